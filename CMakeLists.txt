@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.18)
+project(gr-plcldpc VERSION 1.0.0 LANGUAGES C CXX)
+
+option(ENABLE_GNURADIO "Build the blocks, the Python package and the command" ON)
+option(ENABLE_TESTING "Build the tests" ON)
+option(ENABLE_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(GNUInstallDirs)
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+add_compile_options(-Wall -Wextra $<$<BOOL:${ENABLE_WERROR}>:-Werror>)
+
+add_subdirectory(lib/core)
+if(ENABLE_TESTING)
+    enable_testing()
+    add_subdirectory(lib/tests)
+endif()

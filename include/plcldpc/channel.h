@@ -1,0 +1,39 @@
+/* Power-line channels, as a frequency response and as a convolution in time. */
+#pragma once
+#include <plcldpc/status.h>
+PLCLDPC_BEGIN
+
+typedef struct plcldpc_channel plcldpc_channel;
+
+typedef struct {
+    bool flat;         /* one tap of gain 1 */
+    bool time_varying; /* changes over the mains cycle */
+    bool redrawn;      /* every reset draws another channel */
+    size_t max_taps;   /* no draw has a longer impulse response */
+} plcldpc_channel_info;
+
+/* `spec` is "zd15", "canete:seed=3", a file's path, ... The channel starts at its own level. */
+PLCLDPC_API plcldpc_status plcldpc_channel_create(const char *spec, const plcldpc_band *band,
+                                                  plcldpc_channel **out, plcldpc_error *err);
+PLCLDPC_API const plcldpc_channel_info *plcldpc_channel_describe(const plcldpc_channel *channel);
+/* Names the tones in use by their frequencies on the line, in Hz. With `normalize`, this and every
+ * later draw is scaled to unit mean power gain over those tones and the mains cycle. */
+PLCLDPC_API plcldpc_status plcldpc_channel_set_tones(plcldpc_channel *channel,
+                                                     const double *frequencies, size_t count,
+                                                     bool normalize, plcldpc_error *err);
+/* Empties the echoes and moves to `time` seconds after a zero crossing of the mains. With
+ * redraw=yes, `seed` picks the new channel. */
+PLCLDPC_API void plcldpc_channel_reset(plcldpc_channel *channel, uint64_t seed, double time);
+/* The model's gain on each tone of set_tones, `time` seconds after a zero crossing. */
+PLCLDPC_API void plcldpc_channel_response(const plcldpc_channel *channel, double time,
+                                          plcldpc_complex *gains);
+/* The causal taps that execute applies at that time; returns how many. The delay before the first
+ * arrival is left out, but for a few samples that hold the band limit's ringing. */
+PLCLDPC_API size_t plcldpc_channel_taps(const plcldpc_channel *channel, double time,
+                                        plcldpc_complex *taps);
+/* Convolves the next `count` samples, in place if wanted, however the stream is cut into calls. */
+PLCLDPC_API void plcldpc_channel_execute(plcldpc_channel *channel, const float *in, size_t count,
+                                         float *out);
+PLCLDPC_API void plcldpc_channel_destroy(plcldpc_channel *channel);
+
+PLCLDPC_END

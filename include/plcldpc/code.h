@@ -1,0 +1,32 @@
+/* LDPC codes: binary and GF(q) block codes, and convolutional ones. */
+#pragma once
+#include <plcldpc/status.h>
+PLCLDPC_BEGIN
+
+typedef struct plcldpc_code plcldpc_code; /* never changes: any number of threads may share it */
+
+typedef enum {
+    PLCLDPC_UNCODED,
+    PLCLDPC_BINARY,
+    PLCLDPC_NONBINARY,
+    PLCLDPC_CONVOLUTIONAL
+} plcldpc_code_family;
+
+typedef struct {
+    plcldpc_code_family family;
+    unsigned q;           /* field size */
+    unsigned symbol_bits; /* log2 q */
+    size_t n, k, m, rank; /* of the parity-check matrix, in GF(q) symbols; k = n - rank */
+    size_t edges;
+    size_t info_bits; /* a frame, into the encoder: after shortening and any outer code */
+    size_t code_bits; /* a frame, out of the encoder: after puncturing, with any tail */
+    uint64_t hash;    /* of the matrix and of which symbols are sent */
+} plcldpc_code_info;
+
+/* `spec` is a name such as "peg1008" or "wifi:n=648,rate=1/2", or a matrix file's path. */
+PLCLDPC_API plcldpc_status plcldpc_code_create(const char *spec, plcldpc_code **out,
+                                               plcldpc_error *err);
+PLCLDPC_API const plcldpc_code_info *plcldpc_code_describe(const plcldpc_code *code);
+PLCLDPC_API void plcldpc_code_destroy(plcldpc_code *code);
+
+PLCLDPC_END

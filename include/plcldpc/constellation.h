@@ -1,0 +1,21 @@
+/* Gray constellations of unit mean energy. A label's first half picks the real part and its second
+ * half the imaginary part, most significant bit first, and 0 in a half's first bit is positive.
+ * BPSK maps 0 to +1. */
+#pragma once
+#include <plcldpc/status.h>
+PLCLDPC_BEGIN
+
+typedef struct plcldpc_constellation plcldpc_constellation; /* threads may share it */
+
+/* `spec` is "bpsk", "qpsk", "qam16", "qam64", "qam256" or "qam1024". */
+PLCLDPC_API plcldpc_status plcldpc_constellation_create(const char *spec,
+                                                        plcldpc_constellation **out,
+                                                        plcldpc_error *err);
+PLCLDPC_API unsigned plcldpc_constellation_bits(const plcldpc_constellation *constellation);
+/* bits: one a byte, constellation_bits for each of `count` symbols. */
+PLCLDPC_API void plcldpc_constellation_map(const plcldpc_constellation *constellation,
+                                           const uint8_t *bits, size_t count,
+                                           plcldpc_complex *symbols);
+PLCLDPC_API void plcldpc_constellation_destroy(plcldpc_constellation *constellation);
+
+PLCLDPC_END

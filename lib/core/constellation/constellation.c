@@ -1,0 +1,91 @@
+#include "constellation/constellation.h"
+
+#include "spec/spec.h"
+
+#include <math.h>
+
+#define BITS(count)                                                                                \
+    NULL, NULL, &(const unsigned)                                                                  \
+    {                                                                                              \
+        count                                                                                      \
+    }
+
+static const plcldpc_key loaded_keys[] = {
+    PLC_REAL("snr", NULL, -20, 80, "SNR in dB that the tones are loaded for"),
+    PLC_REAL("margin", "0.1", 0, 0.5, "capacity kept above the code's rate, in bits a code bit"),
+    PLC_CHOICE("max-bits", "10", "1|2|4|6|8|10", "most bits on a tone"),
+    {0}};
+
+static const plcldpc_entry modulations[] = {
+    {"bpsk", "1 bit a symbol; 0 maps to +1", BITS(1)},
+    {"qpsk", "2 bits a symbol, Gray", BITS(2)},
+    {"qam16", "4 bits a symbol, Gray", BITS(4)},
+    {"qam64", "6 bits a symbol, Gray", BITS(6)},
+    {"qam256", "8 bits a symbol, Gray", BITS(8)},
+    {"qam1024", "10 bits a symbol, Gray", BITS(10)},
+    {"loaded", "bit loading: each OFDM tone gets the constellation that its SNR bears",
+     loaded_keys},
+    {0}};
+
+const plcldpc_kind plc_modulation_kind = {"modulation", modulations};
+
+void plc_constellation_init(plcldpc_constellation *constellation, unsigned bits)
+{
+    constellation->name = modulations[bits / 2].name;
+    constellation->bits = bits;
+    constellation->axes = bits == 1 ? 1 : 2;
+    constellation->axis_bits = bits / constellation->axes;
+    const unsigned levels = 1U << constellation->axis_bits;
+    const double unit = sqrt(3.0 / (constellation->axes * (levels * levels - 1)));
+    for (unsigned rank = 0; rank < levels; rank++)
+        constellation->level[rank ^ rank >> 1] = (float)(unit * (levels - 1.0 - 2.0 * rank));
+}
+
+static plcldpc_status set_up(plcldpc_constellation *self, const char *text, plcldpc_error *err)
+{
+    plc_spec spec;
+    PLC_TRY(plc_spec_parse(&plc_modulation_kind, text, &spec, err));
+    const unsigned *bits = spec.entry->implementation;
+    if (!bits)
+        return PLC_REFUSE(err, "modulation loaded needs a whole OFDM link; name one constellation");
+    plc_constellation_init(self, *bits);
+    return PLCLDPC_OK;
+}
+
+plcldpc_status plcldpc_constellation_create(const char *spec, plcldpc_constellation **out,
+                                            plcldpc_error *err)
+{
+    PLC_CREATE(out, err, set_up(self, spec, err), plcldpc_constellation_destroy);
+}
+
+unsigned plcldpc_constellation_bits(const plcldpc_constellation *constellation)
+{
+    return constellation->bits;
+}
+
+void plcldpc_constellation_map(const plcldpc_constellation *constellation, const uint8_t *bits,
+                               size_t count, plcldpc_complex *symbols)
+{
+    float *parts = (float *)symbols;
+    if (constellation->bits == 1) {
+        for (size_t i = 0; i < count; i++)
+            symbols[i] = (float)(1 - 2 * (bits[i] & 1));
+    } else if (constellation->bits == 2) {
+        const float level = constellation->level[0];
+        for (size_t i = 0; i < 2 * count; i++)
+            parts[i] = level * (float)(1 - 2 * (bits[i] & 1));
+    } else {
+        for (size_t i = 0; i < 2 * count; i++) {
+            unsigned label = 0;
+            for (unsigned b = 0; b < constellation->axis_bits; b++)
+                label = label << 1 | (*bits++ & 1);
+            parts[i] = constellation->level[label];
+        }
+    }
+}
+
+void plcldpc_constellation_destroy(plcldpc_constellation *constellation)
+{
+    if (constellation)
+        plc_pool_free(&constellation->pool);
+}

@@ -1,0 +1,30 @@
+/* Choosing among the builds of a *.simd.c file. Such a file defines one table of functions,
+ *
+ *     const plc_thing_kernels PLC_KERNELS(plc_thing) = {...};
+ *
+ * its header says PLC_DECLARE_KERNELS(plc_thing_kernels, plc_thing), and an object takes
+ * PLC_PICK_KERNELS(plc_thing, set) when it is created. */
+#pragma once
+#include "status/fail.h"
+
+typedef enum { PLC_GENERIC, PLC_AVX2, PLC_AVX512, PLC_NEON } plc_kernel_set;
+
+/* The best set that this CPU has, or the one that PLCLDPC_SIMD forces. */
+plcldpc_status plc_kernel_set_choose(plc_kernel_set *set, plcldpc_error *err);
+const char *plc_kernel_set_name(plc_kernel_set set);
+
+#define PLC_JOIN_NOW(name, set) name##_##set
+#define PLC_JOIN(name, set) PLC_JOIN_NOW(name, set)
+#define PLC_KERNELS(name) PLC_JOIN(name, PLC_KERNEL_SET)
+
+#if defined(__x86_64__)
+#define PLC_DECLARE_KERNELS(type, name) extern const type name##_generic, name##_avx2, name##_avx512
+#define PLC_PICK_KERNELS(name, set)                                                                \
+    ((set) == PLC_AVX512 ? &name##_avx512 : (set) == PLC_AVX2 ? &name##_avx2 : &name##_generic)
+#elif defined(__aarch64__)
+#define PLC_DECLARE_KERNELS(type, name) extern const type name##_generic, name##_neon
+#define PLC_PICK_KERNELS(name, set) ((set) == PLC_NEON ? &name##_neon : &name##_generic)
+#else
+#define PLC_DECLARE_KERNELS(type, name) extern const type name##_generic
+#define PLC_PICK_KERNELS(name, set) ((void)(set), &name##_generic)
+#endif
