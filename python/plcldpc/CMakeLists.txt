@@ -1,0 +1,42 @@
+# The build tree links to the Python sources, so an edit needs no build.
+file(GLOB python_entries CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} [a-z]* _[a-z]* __init__.py)
+list(REMOVE_ITEM python_entries CMakeLists.txt bindings tests)
+file(MAKE_DIRECTORY ${package_build_dir})
+foreach(entry ${python_entries})
+    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${package_build_dir}/${entry} SYMBOLIC)
+endforeach()
+# This puts the build tree ahead of an installed copy of the module.
+file(WRITE ${python_build_dir}/gnuradio/__init__.py
+    "from pkgutil import extend_path\n__path__ = extend_path(__path__, __name__)\n")
+
+install(DIRECTORY ./ DESTINATION ${package_install_dir}
+    REGEX "/(CMakeLists.txt|bindings|tests|__pycache__)$" EXCLUDE)
+
+installed_path_between(package_to_libraries ${package_install_dir} ${CMAKE_INSTALL_LIBDIR})
+
+function(add_bindings folder library)
+    file(GLOB sources CONFIGURE_DEPENDS bindings/${folder}/*.cc)
+    if(NOT sources)
+        add_custom_target(_${folder})
+        return()
+    endif()
+    pybind11_add_module(_${folder} NO_EXTRAS ${sources})
+    target_link_libraries(_${folder} PRIVATE ${library})
+    # Bindings only pass calls on, and optimising them would double the time of the whole build.
+    target_compile_options(_${folder} PRIVATE -O0)
+    set_target_properties(_${folder} PROPERTIES
+        LIBRARY_OUTPUT_DIRECTORY ${package_build_dir}
+        INSTALL_RPATH "$ORIGIN/${package_to_libraries}")
+    install(TARGETS _${folder} DESTINATION ${package_install_dir})
+endfunction()
+add_bindings(core plcldpc)
+add_bindings(blocks gnuradio-plcldpc)
+
+if(ENABLE_TESTING)
+    file(GLOB python_tests CONFIGURE_DEPENDS tests/qa_*.py)
+    foreach(test ${python_tests})
+        get_filename_component(name ${test} NAME_WE)
+        add_test(NAME ${name}.py COMMAND ${PROJECT_BINARY_DIR}/bin/in-tree python -m pytest ${test})
+        set_tests_properties(${name}.py PROPERTIES LABELS python TIMEOUT 900)
+    endforeach()
+endif()
