@@ -1,9 +1,13 @@
 #include <plcldpc/catalog.h>
 
+#include "channel/channel.h"
 #include "constellation/constellation.h"
+#include "noise/noise.h"
 
 static const plcldpc_kind *const kinds[] = {
     &plc_modulation_kind,
+    &plc_channel_kind,
+    &plc_noise_kind,
 };
 
 const plcldpc_kind *plcldpc_catalog(size_t index)

@@ -1,0 +1,169 @@
+/* A measured response: straight lines between its points, after its mean delay is taken out. */
+#include "channel/response_file.h"
+#include "spec/value.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define MAX_FILE_BYTES (64 << 20)
+#define MAX_SPAN 1900 /* samples: what a finer measurement shows past this is left out */
+#define UNITS "hz|khz|mhz|ghz"
+
+const plcldpc_key plc_measured_keys[] = {
+    PLC_CHOICE("format", "auto", "ri|db|ma",
+               "after the frequency: real and imaginary, dB and degrees, or magnitude and degrees"),
+    PLC_CHOICE("unit", "auto", UNITS, "of the frequencies"),
+    {0}};
+
+typedef struct {
+    plc_response response; /* rising, and without the delay */
+    double delay;
+} measurement;
+
+double plc_frequency_unit(const char *word)
+{
+    const int index = plc_value_choice(UNITS, word);
+    return index < 0 ? 0 : pow(1000, index);
+}
+
+plcldpc_status plc_response_add(plc_response *response, double frequency, plc_pair_format format,
+                                double first, double second, plcldpc_error *err)
+{
+    if (response->count == response->capacity)
+        return PLC_REFUSE(err, "over the limit of %d points", PLC_RESPONSE_POINTS);
+    if (!(fabs(frequency) <= 1e12))
+        return PLC_REFUSE(err, "the frequency is %g Hz", frequency);
+    if (format == PLC_MAGNITUDE_ANGLE && first < 0)
+        return PLC_REFUSE(err, "the magnitude %g is negative; for decibels add :format=db", first);
+    const double magnitude = format == PLC_DB_ANGLE ? pow(10, first / 20) : first;
+    const double complex gain =
+        format == PLC_REAL_IMAGINARY ? first + I * second : magnitude * plc_phasor(second / 360);
+    if (!(plc_power_of(gain) <= 1e24))
+        return PLC_REFUSE(err, "the gain is not a number, or over 240 dB");
+    response->points[response->count++] = (plc_response_point){frequency, gain};
+    return PLCLDPC_OK;
+}
+
+static int by_frequency(const void *a, const void *b)
+{
+    const plc_response_point *first = a, *second = b;
+    return (first->frequency > second->frequency) - (first->frequency < second->frequency);
+}
+
+/* Sweeps in segments measure their joints twice, so points under 1 mHz apart are averaged. */
+static void sort_points(plc_response *response)
+{
+    plc_response_point *points = response->points;
+    qsort(points, response->count, sizeof *points, by_frequency);
+    size_t kept = 0;
+    for (size_t i = 0, end = 0; i < response->count; i = end) {
+        double complex sum = 0;
+        for (; end < response->count && points[end].frequency < points[i].frequency + 1e-3; end++)
+            sum += points[end].gain;
+        points[kept++] = (plc_response_point){points[i].frequency, sum / (double)(end - i)};
+    }
+    response->count = kept;
+}
+
+static plcldpc_status read_points(const plc_spec *spec, plc_pool *text_pool, plc_pool *pool,
+                                  plc_response *response, plcldpc_error *err)
+{
+    char *text = NULL;
+    size_t size = 0;
+    plc_lines lines;
+    PLC_TRY(plc_read_file(text_pool, plc_spec_path(spec), MAX_FILE_BYTES, &text, &size, err));
+    PLC_TRY(plc_lines_start(&lines, text, size, err));
+    response->format = plc_spec_choice(spec, "format");
+    response->unit = plc_frequency_unit(plc_spec_text(spec, "unit"));
+    response->capacity = plc_min_size(size / 4 + 1, PLC_RESPONSE_POINTS);
+    response->points = PLC_TAKE(pool, response->capacity, plc_response_point);
+    PLC_TRY(plc_pool_check(pool, err));
+    const plcldpc_status status = plc_is_touchstone(lines.rest)
+                                      ? plc_read_touchstone(&lines, response, err)
+                                      : plc_read_response_table(&lines, response, err);
+    if (status != PLCLDPC_OK) {
+        plc_name_place(err, "line %zu", lines.number);
+        return status;
+    }
+    sort_points(response);
+    if (response->count < 2)
+        return PLC_REFUSE(err,
+                          "found %zu frequencies; a response needs at least 2 rows such as "
+                          "frequency_hz,real,imag",
+                          response->count);
+    return PLCLDPC_OK;
+}
+
+/* The slope of the phase, weighted by power. Steps wider than the mean, as over a notch, may hide
+ * whole turns and are left out. */
+static double mean_delay(const plc_response *response, double mean_step)
+{
+    double complex typical = 0;
+    double turns = 0, hertz = 0;
+    for (int pass = 0; pass < 2; pass++) {
+        for (size_t i = 1; i < response->count; i++) {
+            const plc_response_point *point = &response->points[i];
+            const double step = point->frequency - point[-1].frequency;
+            const double complex change = point->gain * conj(point[-1].gain);
+            if (step > 1.5 * mean_step)
+                continue;
+            if (pass == 0) {
+                typical += change;
+            } else {
+                /* Unwrapped about the typical change, which may be near half a turn. */
+                turns += cabs(change) * (carg(typical) + carg(change * conj(typical))) / (2 * M_PI);
+                hertz += cabs(change) * step;
+            }
+        }
+    }
+    return hertz > 0 ? -turns / hertz : 0;
+}
+
+/* Past the ends the gain is held. Toward 0 Hz it also turns real, to meet its mirror image. */
+static double complex gain_without_delay(const plc_response *response, double frequency)
+{
+    const plc_response_point *low = response->points, *high = low + response->count - 1;
+    if (frequency >= high->frequency)
+        return high->gain;
+    if (frequency <= low->frequency) {
+        const double share = low->frequency > 0 ? sin(M_PI_2 * frequency / low->frequency) : 1;
+        return creal(low->gain) + I * share * cimag(low->gain);
+    }
+    while (high - low > 1) {
+        const plc_response_point *middle = low + (high - low) / 2;
+        *(middle->frequency <= frequency ? &low : &high) = middle;
+    }
+    const double share = (frequency - low->frequency) / (high->frequency - low->frequency);
+    return low->gain + share * (high->gain - low->gain);
+}
+
+static void interpolate(const void *state, double frequency, double complex *gains)
+{
+    const measurement *self = state;
+    *gains = gain_without_delay(&self->response, frequency) * plc_phasor(-frequency * self->delay);
+}
+
+static plcldpc_status make(const plc_spec *spec, const plcldpc_band *band, plc_pool *pool,
+                           plc_channel_model *model, plcldpc_error *err)
+{
+    measurement *self = model->state = PLC_TAKE(pool, 1, measurement);
+    if (!self)
+        return PLC_NO_MEMORY(err);
+    plc_pool text_pool = {0};
+    const plcldpc_status status = read_points(spec, &text_pool, pool, &self->response, err);
+    plc_pool_free(&text_pool);
+    PLC_TRY(status);
+    plc_response_point *points = self->response.points;
+    model->lowest = points[0].frequency;
+    model->highest = points[self->response.count - 1].frequency;
+    const double step = (model->highest - model->lowest) / (double)(self->response.count - 1);
+    model->delay = self->delay = mean_delay(&self->response, step);
+    for (size_t i = 0; i < self->response.count; i++)
+        points[i].gain *= plc_phasor(points[i].frequency * self->delay);
+    model->delay_is_rough = true;
+    model->span = fmin(0.5 / step, MAX_SPAN / band->sample_rate);
+    model->gains = interpolate;
+    return PLCLDPC_OK;
+}
+
+const plc_channel_maker plc_measured_maker = {make};

@@ -1,0 +1,181 @@
+#include "noise/noise.h"
+
+#include "channel/channel.h"
+#include "noise/part.h"
+#include "random/random.h"
+
+#include <math.h>
+#include <string.h>
+
+#define MAX_PARTS 16
+
+struct plcldpc_noise {
+    plc_pool pool;
+    plc_noise_context context;
+    size_t count;
+    plc_noise_part *parts;
+    double background;
+    float white; /* 1, or 0 when recordings bring the background */
+    plc_terms terms;
+    plc_random_lanes lanes;
+    size_t used; /* samples of `block` that are spent */
+    _Alignas(PLC_ALIGNMENT) float block[2 * PLC_NOISE_BLOCK];
+};
+
+void plc_noise_white(const plc_noise_context *context, plc_random_lanes *lanes, const float *power,
+                     float *samples)
+{
+    for (size_t i = 0; i < context->width; i++)
+        context->random->gaussians(lanes, samples + i * PLC_RANDOM_BLOCK);
+    context->kernels->shape(samples, power, context->band.real);
+}
+
+static void sum_terms(plcldpc_noise *self)
+{
+    self->terms = (plc_terms){1, {1}, {0}};
+    for (const plc_noise_part *part = self->parts; part < self->parts + self->count; part++)
+        if (part->terms.count)
+            plc_terms_add(&self->terms, &part->terms, part->level, 1);
+}
+
+static plcldpc_status add_part(plcldpc_noise *self, const char *text, plcldpc_error *err)
+{
+    plc_spec spec;
+    PLC_TRY(plc_spec_parse(&plc_noise_kind, text, &spec, err));
+    const plc_noise_maker *maker = spec.entry->implementation;
+    plc_noise_part *part = &self->parts[self->count++];
+    part->level = 1;
+    plcldpc_status status = maker->make(&spec, &self->context, part, err);
+    if (status == PLCLDPC_OK && part->add_power && plc_spec_real(&spec, "smear") > 1)
+        status = plc_noise_smear(&self->context, plc_spec_real(&spec, "smear"), part, err);
+    if (status != PLCLDPC_OK)
+        plc_name_place(err, "noise %s", spec.is_file ? spec.text : spec.entry->name);
+    return status;
+}
+
+static plcldpc_status set_up(plcldpc_noise *self, const char *const *specs, size_t count,
+                             const plcldpc_band *band, uint64_t seed, plcldpc_error *err)
+{
+    if (count > MAX_PARTS)
+        return PLC_REFUSE(err, "%zu noises are over the limit of %d", count, MAX_PARTS);
+    PLC_TRY(plc_band_check(band, err));
+    plc_kernel_set set = PLC_GENERIC;
+    PLC_TRY(plc_kernel_set_choose(&set, err));
+    self->context =
+        (plc_noise_context){*band, band->real ? 1 : 2, PLC_PICK_KERNELS(plc_random_blocks, set),
+                            PLC_PICK_KERNELS(plc_noise, set), &self->pool};
+    self->background = self->white = 1;
+    self->parts = PLC_TAKE(&self->pool, count, plc_noise_part);
+    PLC_TRY(plc_pool_check(&self->pool, err));
+    for (size_t i = 0; i < count; i++)
+        PLC_TRY(add_part(self, specs[i], err));
+    sum_terms(self);
+    plcldpc_noise_reset(self, seed, 0);
+    return PLCLDPC_OK;
+}
+
+plcldpc_status plcldpc_noise_create(const char *const *specs, size_t count,
+                                    const plcldpc_band *band, uint64_t seed, plcldpc_noise **out,
+                                    plcldpc_error *err)
+{
+    PLC_CREATE(out, err, set_up(self, specs, count, band, seed, err), plcldpc_noise_destroy);
+}
+
+void plcldpc_noise_set_background(plcldpc_noise *noise, double power)
+{
+    noise->background = power > 0 ? power : 0;
+}
+
+double plcldpc_noise_use_measured_levels(plcldpc_noise *noise)
+{
+    double total = 0;
+    for (size_t i = 0; i < noise->count; i++)
+        total += noise->parts[i].own_background;
+    if (total == 0)
+        return 0;
+    for (size_t i = 0; i < noise->count; i++)
+        if (noise->parts[i].own_background > 0)
+            noise->parts[i].level = noise->parts[i].own_background / total;
+    noise->white = 0;
+    noise->background = total;
+    noise->used = PLC_NOISE_BLOCK;
+    sum_terms(noise);
+    return total;
+}
+
+void plcldpc_noise_reset(plcldpc_noise *noise, uint64_t seed, double time)
+{
+    plc_random_lanes_seed(&noise->lanes, seed);
+    for (size_t i = 0; i < noise->count; i++)
+        if (noise->parts[i].reset)
+            noise->parts[i].reset(noise->parts[i].state, plc_seed_branch(seed, i),
+                                  fabs(time) < 1e12 ? time : 0);
+    noise->used = PLC_NOISE_BLOCK;
+}
+
+static void fill_block(plcldpc_noise *self)
+{
+    _Alignas(PLC_ALIGNMENT) float power[PLC_NOISE_BLOCK];
+    for (size_t i = 0; i < PLC_NOISE_BLOCK; i++)
+        power[i] = self->white;
+    plc_noise_part *const end = self->parts + self->count;
+    for (plc_noise_part *part = self->parts; part < end; part++)
+        if (part->add_power)
+            part->add_power(part->state, power);
+    plc_noise_white(&self->context, &self->lanes, power, self->block);
+    for (plc_noise_part *part = self->parts; part < end; part++)
+        if (part->add_samples)
+            part->add_samples(part->state, (float)sqrt(part->level), self->block);
+    self->used = 0;
+}
+
+void plcldpc_noise_add(plcldpc_noise *noise, float *samples, size_t count)
+{
+    const size_t width = noise->context.width;
+    const float scale = (float)sqrt(noise->background);
+    for (size_t done = 0; done < count;) {
+        if (noise->used == PLC_NOISE_BLOCK)
+            fill_block(noise);
+        const size_t run = plc_min_size(count - done, PLC_NOISE_BLOCK - noise->used);
+        noise->context.kernels->accumulate(samples + width * done,
+                                           noise->block + width * noise->used, scale, width * run);
+        noise->used += run;
+        done += run;
+    }
+}
+
+void plcldpc_noise_mixture(const plcldpc_noise *noise, plcldpc_mixture *out)
+{
+    *out = (plcldpc_mixture){(unsigned)noise->terms.count, .persistence = noise->terms.persistence};
+    for (size_t i = 0; i < out->terms; i++) {
+        out->weight[i] = noise->terms.weight[i];
+        out->power[i] = noise->background * (noise->white + noise->terms.power[i]);
+    }
+}
+
+void plcldpc_noise_steady_spectrum(const plcldpc_noise *noise, size_t size, float *power)
+{
+    memset(power, 0, size * sizeof *power);
+    for (const plc_noise_part *part = noise->parts; part < noise->parts + noise->count; part++)
+        if (part->add_spectrum)
+            part->add_spectrum(part->state, noise->background * part->level, size, power);
+}
+
+void plcldpc_noise_erasures(const plcldpc_noise *noise, double *symbol, double *ofdm)
+{
+    *symbol = *ofdm = 0;
+    for (size_t i = 0; i < noise->count; i++) {
+        *symbol += (1 - *symbol) * noise->parts[i].symbol_erasure;
+        *ofdm += (1 - *ofdm) * noise->parts[i].ofdm_erasure;
+    }
+}
+
+void plcldpc_noise_destroy(plcldpc_noise *noise)
+{
+    if (!noise)
+        return;
+    for (size_t i = 0; i < noise->count; i++)
+        if (noise->parts[i].release)
+            noise->parts[i].release(noise->parts[i].state);
+    plc_pool_free(&noise->pool);
+}

@@ -1,0 +1,17 @@
+/* What a receiver with perfect knowledge is told about a recording. */
+#pragma once
+#include "memory/pool.h"
+#include "noise/terms.h"
+
+#define PLC_SURVEY_LAGS 256
+
+/* All but `background` is in units of it. */
+typedef struct {
+    double background; /* the white floor's power */
+    plc_terms terms;   /* the floor and the impulses */
+    /* The autocorrelation of what stands steadily above the floor: tones and coloured noise. */
+    double _Complex correlation[PLC_SURVEY_LAGS];
+} plc_survey;
+
+plcldpc_status plc_survey_noise(const float *samples, size_t count, bool real, plc_survey *survey,
+                                plcldpc_error *err);
