@@ -21,6 +21,9 @@ typedef struct {
     size_t info_bits; /* a frame, into the encoder: after shortening and any outer code */
     size_t code_bits; /* a frame, out of the encoder: after puncturing, with any tail */
     uint64_t hash;    /* of the matrix and of which symbols are sent */
+    size_t circulant; /* the block size of a quasi-cyclic matrix, else 0 */
+    /* Of a convolutional code, else 0. A time step takes step_bits - 1 bits and gives step_bits. */
+    unsigned step_bits, period, memory;
 } plcldpc_code_info;
 
 /* `spec` is a name such as "peg1008" or "wifi:n=648,rate=1/2", or a matrix file's path. */

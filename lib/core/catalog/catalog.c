@@ -1,10 +1,12 @@
 #include <plcldpc/catalog.h>
 
 #include "channel/channel.h"
+#include "code/code.h"
 #include "constellation/constellation.h"
 #include "noise/noise.h"
 
 static const plcldpc_kind *const kinds[] = {
+    &plc_code_kind,
     &plc_modulation_kind,
     &plc_channel_kind,
     &plc_noise_kind,

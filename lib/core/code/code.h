@@ -1,22 +1,13 @@
 /* A code as the encoders and decoders see it. */
 #pragma once
+#include "code/convolutional.h"
+#include "code/matrix.h"
+#include "code/solver.h"
 #include "gf/gf.h"
-#include "memory/pool.h"
 #include <plcldpc/code.h>
 #include <plcldpc/spec.h>
 
 extern const plcldpc_kind plc_code_kind;
-
-/* A sparse parity-check matrix, by rows. An edge is an index into `column` and `element`. */
-typedef struct {
-    uint32_t rows, columns, edges;
-    uint32_t *row_start; /* rows + 1 edges */
-    uint32_t *column;    /* rising within a row */
-    uint8_t *element;    /* never 0; all 1 for a binary code */
-    /* Z when the matrix is made of Z by Z circulants, else 0. Row Z*b + i then has, for each column
-     * Z*c + s of row Z*b, the column Z*c + (s + i) mod Z. */
-    uint32_t circulant;
-} plc_matrix;
 
 struct plcldpc_code {
     plc_pool pool;
@@ -32,4 +23,12 @@ struct plcldpc_code {
     uint32_t message_count;
     uint32_t *shortened_column; /* known to be 0 */
     uint32_t shortened_count;
+
+    plc_convolution convolution; /* of a convolutional code */
+    plc_solver solver;
+    const struct plc_bch *outer; /* or NULL */
 };
+
+/* From the message columns' bits, one a byte (message_count * symbol_bits of them), to info_bits.
+ * Returns how many bits the outer code mended: 0 without one, -1 when they are too many for it. */
+int plc_code_take_info(const plcldpc_code *code, const uint8_t *message, uint8_t *info);

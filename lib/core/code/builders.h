@@ -1,0 +1,32 @@
+/* What stands behind each name of a code. */
+#pragma once
+#include "code/code.h"
+#include "spec/spec.h"
+
+/* A builder sets the matrix, and the field if that is not GF(2). It may also plan the solver, list
+ * the sent columns, and set shortened_count; otherwise the usual ones follow. */
+typedef plcldpc_status plc_builder(plcldpc_code *code, const plc_spec *spec, plcldpc_error *err);
+
+/* An entry's `implementation`: a builder, or the spec that its name stands for. */
+typedef struct {
+    plc_builder *build;
+    const char *alias;
+} plc_construction;
+
+plc_builder plc_build_uncoded, plc_build_from_file, plc_build_peg, plc_build_regular,
+    plc_build_projective, plc_build_beidou, plc_build_wifi, plc_build_wimax, plc_build_ghn,
+    plc_build_convolutional;
+
+/* The standards' tables of shifts. */
+#define PLC_BASE_COLUMNS 24
+typedef struct {
+    const int16_t (*shifts)[PLC_BASE_COLUMNS];
+    uint32_t rows;
+} plc_base;
+// clang-format off
+#define PLC_BASE(table) {table, PLC_COUNT(table)}
+// clang-format on
+
+/* Blocks of `size`, from shifts that are meant for blocks of `table_size`. */
+plcldpc_status plc_build_from_base(plcldpc_code *code, plc_base base, uint32_t size,
+                                   uint32_t table_size, plcldpc_error *err);

@@ -1,0 +1,23 @@
+#include "code/planes.h"
+
+#include <string.h>
+
+static void pack(const uint8_t *restrict bits, size_t count, unsigned frames,
+                 uint8_t *restrict plane)
+{
+    memset(plane, 0, count);
+    for (size_t frame = frames; frame-- > 0;)
+        for (size_t i = 0; i < count; i++)
+            plane[i] = (uint8_t)(plane[i] + plane[i] + (bits[frame * count + i] & 1));
+}
+
+static void unpack(const uint8_t *restrict plane, size_t count, unsigned frames,
+                   uint8_t *restrict bits)
+{
+    uint8_t mask = 1;
+    for (size_t frame = 0; frame < frames; frame++, mask += mask)
+        for (size_t i = 0; i < count; i++)
+            bits[frame * count + i] = (plane[i] & mask) != 0;
+}
+
+const plc_plane_kernels PLC_KERNELS(plc_planes) = {pack, unpack};
