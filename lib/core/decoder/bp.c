@@ -1,0 +1,128 @@
+#include "decoder/bp.h"
+
+const plc_bp_kernels *plc_bp_configure(plc_bp_rule rule, const plc_spec *spec, plc_kernel_set set,
+                                       plc_bp_options *options)
+{
+    options->rule = rule;
+    options->offset = plc_spec_has(spec, "offset") ? (float)plc_spec_real(spec, "offset") : 0;
+    options->scale = plc_spec_has(spec, "scale") ? (float)plc_spec_real(spec, "scale") : 1;
+    options->flooding = plc_spec_choice(spec, "schedule") == 1;
+    return plc_spec_choice(spec, "precision") == 1 ? PLC_PICK_KERNELS(plc_bp_float, set)
+                                                   : PLC_PICK_KERNELS(plc_bp_int8, set);
+}
+
+/* Walks the base matrix. Each edge reads what the column's previous edge wrote. */
+static void chain_buffers(plc_bp_circulant *self, const plc_matrix *matrix, uint32_t value_size,
+                          uint32_t stride)
+{
+    const uint32_t z = self->size;
+    uint32_t edge = 0;
+    for (uint32_t row = 0; row < matrix->rows; row += z) {
+        for (uint32_t e = matrix->row_start[row]; e < matrix->row_start[row + 1]; e++, edge++) {
+            const uint32_t block = matrix->column[e] / z, shift = matrix->column[e] % z;
+            self->graph.read[edge] =
+                self->last_buffer[block] + (shift + z - self->last_shift[block]) % z * value_size;
+            self->graph.write[edge] = self->last_buffer[block] = edge * stride;
+            self->last_shift[block] = shift;
+        }
+    }
+}
+
+static void find_settled(plc_bp_circulant *self, const plc_matrix *matrix, uint32_t value_size)
+{
+    const uint32_t z = self->size;
+    uint32_t edge = 0;
+    for (uint32_t row = 0; row < matrix->rows; row += z) {
+        for (uint32_t e = matrix->row_start[row]; e < matrix->row_start[row + 1]; e++) {
+            const uint32_t block = matrix->column[e] / z, shift = matrix->column[e] % z;
+            self->settled[edge++] =
+                self->last_buffer[block] + (shift + z - self->last_shift[block]) % z * value_size;
+        }
+    }
+}
+
+/* Costs in vector updates for each base edge: a frame alone pays for its double stores and for
+ * the wait between layers, and a batch pays for about two frames' worth of idle lanes. */
+static size_t break_even(const plc_bp_circulant *self, unsigned lanes)
+{
+    const double alone = 1.2 * self->vectors + 0.6, in_batch = 1.35 * self->size / lanes;
+    return alone <= in_batch ? SIZE_MAX : (size_t)(2.0 * self->size / (alone - in_batch));
+}
+
+static void plan_circulant(plc_bp_circulant *self, const plc_matrix *matrix,
+                           const plc_bp_kernels *kernels, plc_pool *pool)
+{
+    const uint32_t z = matrix->circulant, edges = matrix->edges / z, blocks = matrix->columns / z;
+    const size_t vector_size = (size_t)kernels->lanes * kernels->value_size;
+    self->vectors = (uint32_t)plc_divide_up(z, kernels->lanes);
+    const uint32_t stride = (uint32_t)(vector_size * (2 * self->vectors + 1));
+    if ((uint64_t)(edges + blocks) * stride > UINT32_MAX)
+        return;
+    uint32_t *row_start = PLC_TAKE(pool, matrix->rows / z + 1, uint32_t);
+    self->graph = (plc_bp_graph){matrix->rows / z, row_start, PLC_TAKE(pool, edges, uint32_t),
+                                 PLC_TAKE(pool, edges, uint32_t)};
+    self->settled = PLC_TAKE(pool, edges, uint32_t);
+    self->last_buffer = PLC_TAKE(pool, blocks, uint32_t);
+    self->last_shift = PLC_TAKE(pool, blocks, uint32_t);
+    self->buffers = plc_pool_take(pool, (size_t)edges + blocks, stride);
+    self->messages = plc_pool_take(pool, (size_t)edges * self->vectors, vector_size);
+    if (pool->failed)
+        return;
+    self->size = z;
+    self->break_even = break_even(self, kernels->lanes);
+    for (size_t row = 0; row <= self->graph.rows; row++)
+        row_start[row] = matrix->row_start[row * z] / z;
+    for (uint32_t block = 0; block < blocks; block++) /* for a column in no check */
+        self->last_buffer[block] = (edges + block) * stride;
+    /* The second walk closes each column's chain into a ring. */
+    chain_buffers(self, matrix, kernels->value_size, stride);
+    chain_buffers(self, matrix, kernels->value_size, stride);
+    find_settled(self, matrix, kernels->value_size);
+}
+
+static void allocate(plc_bp *self, const plc_bp_kernels *kernels, plc_pool *pool)
+{
+    const plc_matrix *matrix = &self->decoder->code->matrix;
+    const size_t vector_size = (size_t)kernels->lanes * kernels->value_size;
+    uint32_t *offsets = PLC_TAKE(pool, matrix->edges, uint32_t);
+    for (uint32_t e = 0; offsets && e < matrix->edges; e++)
+        offsets[e] = (uint32_t)(matrix->column[e] * vector_size);
+    self->graph = (plc_bp_graph){matrix->rows, matrix->row_start, offsets, offsets};
+
+    self->posteriors = plc_pool_take(pool, matrix->columns, vector_size);
+    if (self->options.flooding)
+        self->snapshot = plc_pool_take(pool, matrix->columns, vector_size);
+    self->messages = plc_pool_take(pool, matrix->edges, vector_size);
+    self->scratch =
+        plc_pool_take(pool, PLC_BP_SCRATCH * plc_matrix_max_degree(matrix), vector_size);
+    self->word_stride = (plc_divide_up(matrix->columns, PLC_ALIGNMENT) + 1) * PLC_ALIGNMENT;
+    self->words = plc_pool_take(pool, PLC_BP_GROUP * self->word_stride, kernels->value_size);
+    self->staging = plc_pool_take(pool, PLC_BP_GROUP * self->word_stride, kernels->value_size);
+    self->signs = PLC_TAKE(pool, matrix->columns, uint64_t);
+    self->message_signs = PLC_TAKE(pool, matrix->columns, uint64_t);
+}
+
+static plcldpc_status set_up(plcldpc_decoder *decoder, int rule, const plc_spec *spec,
+                             plcldpc_error *err)
+{
+    const plcldpc_code *code = decoder->code;
+    plc_bp *self = PLC_TAKE(&decoder->pool, 1, plc_bp);
+    if (!self)
+        return PLC_NO_MEMORY(err);
+    const plc_bp_kernels *kernels =
+        plc_bp_configure((plc_bp_rule)rule, spec, decoder->kernel_set, &self->options);
+    self->decoder = decoder;
+    const uint32_t span = code->message_count - 1;
+    self->message_in_one_run = code->message_column[span] == code->message_column[0] + span;
+    allocate(self, kernels, &decoder->pool);
+    if (kernels->lanes > 1 && !self->options.flooding && code->matrix.circulant > 1)
+        plan_circulant(&self->circulant, &code->matrix, kernels, &decoder->pool);
+    decoder->decode = kernels->decode;
+    decoder->state = self;
+    return PLCLDPC_OK;
+}
+
+#define FAMILIES (1 << PLCLDPC_BINARY | 1 << PLCLDPC_CONVOLUTIONAL)
+const plc_decoder_type plc_min_sum_decoder = {FAMILIES, PLC_MIN_SUM, set_up};
+const plc_decoder_type plc_min_star_decoder = {FAMILIES, PLC_MIN_STAR, set_up};
+const plc_decoder_type plc_sum_product_decoder = {FAMILIES, PLC_SUM_PRODUCT, set_up};

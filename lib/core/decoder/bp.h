@@ -1,0 +1,83 @@
+/* Belief propagation on binary codes.
+ *
+ * bp_int8.simd.c and bp_float.simd.c each define a vector of soft values and its operations, and
+ * then include the same templates: bp_check.h (the rules and the schedules), bp_frames.h (a frame
+ * in each lane), bp_circulant.h (one quasi-cyclic frame across the lanes) and bp_pipeline.h (an
+ * endless convolutional stream, with an iteration in each lane). */
+#pragma once
+#include "decoder/decoder.h"
+
+typedef enum { PLC_MIN_SUM, PLC_MIN_STAR, PLC_SUM_PRODUCT } plc_bp_rule;
+
+typedef struct {
+    plc_bp_rule rule;
+    float offset, scale; /* of min-sum: an LLR and a factor */
+    bool flooding;
+} plc_bp_options;
+
+/* Checks as the kernel walks them. Each edge has byte offsets into the posteriors. */
+typedef struct {
+    uint32_t rows;
+    const uint32_t *row_start;
+    uint32_t *read, *write;
+} plc_bp_graph;
+
+/* The base matrix of a quasi-cyclic code. Each of its edges owns a buffer, to which it writes its
+ * block column's Z posteriors twice over, in its own rotation. The column's next edge then gets
+ * any other rotation by loading from an offset. */
+typedef struct {
+    plc_bp_graph graph;
+    uint32_t size, vectors; /* Z, and the vectors that Z lanes need */
+    uint32_t *settled;      /* for each edge, like `read` but from its column's last buffer */
+    uint32_t *last_buffer, *last_shift; /* for each block column */
+    char *buffers;
+    void *messages;
+    size_t break_even; /* fewer frames than this are faster one by one */
+} plc_bp_circulant;
+
+typedef struct {
+    const plcldpc_decoder *decoder;
+    plc_bp_options options;
+    plc_bp_graph graph;
+    plc_bp_circulant circulant; /* its size is 0 if it cannot be used */
+    bool message_in_one_run;
+
+    void *posteriors, *snapshot; /* a vector for each column; the second only when flooding */
+    void *messages;              /* a vector for each edge */
+    void *scratch;               /* PLC_BP_SCRATCH vectors for each edge of the longest check */
+    void *words;                 /* PLC_BP_GROUP frames in column order, `word_stride` apart */
+    size_t word_stride;
+    void *staging;               /* those frames interleaved, or one frame in the order sent */
+    void *signs, *message_signs; /* a bit for each lane */
+} plc_bp;
+
+/* A convolutional code's processors, one for each iteration. They work `spacing` steps apart: far
+ * enough to share no bit, and a whole number of periods, so that all have the same check to do.
+ * A slot is `groups` vectors, with a lane for each processor. */
+typedef struct {
+    plc_bp_options options;
+    size_t processors, groups, spacing, step_bits, check_degree;
+    size_t phase;      /* the step, modulo `spacing` */
+    void *posteriors;  /* a ring with a slot for each bit of `spacing` steps */
+    void *messages;    /* by phase, group and edge */
+    uint32_t *offsets; /* by phase and edge */
+    void *scratch;
+} plc_bp_pipeline;
+
+#define PLC_BP_SCRATCH 3
+#define PLC_BP_GROUP 8
+
+typedef struct {
+    unsigned lanes, value_size;
+    void (*decode)(void *bp, const plc_decode_job *job);
+    /* A NULL `llr` erases, and a NULL `bits` discards. */
+    void (*advance)(plc_bp_pipeline *pipeline, const float *llr, size_t steps, uint8_t *bits);
+    void (*reset)(plc_bp_pipeline *pipeline);
+} plc_bp_kernels;
+
+PLC_DECLARE_KERNELS(plc_bp_kernels, plc_bp_int8);
+PLC_DECLARE_KERNELS(plc_bp_kernels, plc_bp_float);
+
+/* Reads a binary decoder's keys. */
+const plc_bp_kernels *plc_bp_configure(plc_bp_rule rule, const plc_spec *spec, plc_kernel_set set,
+                                       plc_bp_options *options);

@@ -1,0 +1,145 @@
+/* Template (see bp.h): a frame in each lane. */
+#pragma once
+#include "decoder/bp_circulant.h"
+#include "decoder/lanes.h"
+
+#ifndef HAS_FILL_LANES
+static void fill_lanes(const plc_bp *bp, const unsigned *lanes, unsigned count, size_t columns)
+{
+    const value *restrict words = bp->words;
+    value *restrict posteriors = bp->posteriors;
+    for (size_t i = 0; i < count; i++)
+        for (size_t column = 0; column < columns; column++)
+            posteriors[column * LANES + lanes[i]] = words[i * bp->word_stride + column];
+}
+#endif
+
+/* Returns the mask for sweep.keep. */
+static soft start_frames(const plc_bp *bp, const plc_decode_job *job, plc_lanes *lanes)
+{
+    value keep[LANES];
+    soft_store(keep, all_lanes());
+    for (uint64_t fresh = plc_lanes_admit(lanes, LANES, job); fresh;) {
+        unsigned group[PLC_BP_GROUP], count = 0;
+        for (; fresh && count < PLC_BP_GROUP; count++) {
+            const unsigned lane = group[count] = plc_lanes_pop(&fresh);
+            read_word(bp, job, lanes->frame[lane], (value *)bp->words + count * bp->word_stride);
+            keep[lane] = 0;
+        }
+        fill_lanes(bp, group, count, bp->decoder->code->matrix.columns);
+    }
+    return soft_load(keep);
+}
+
+PLC_INLINE void sweep_checks(plc_bp_rule rule, schedule order, const plc_bp *bp, sweep on)
+{
+    const plc_bp_graph graph = bp->graph;
+    soft *messages = bp->messages;
+    for (size_t row = 0, edge = 0; row < graph.rows; row++) {
+        const size_t degree = graph.row_start[row + 1] - edge;
+        const check at = {graph.read + edge, graph.read + edge, messages + edge, degree};
+        update_any_check(rule, order, &on, at);
+        edge += degree;
+    }
+}
+
+static __attribute__((noinline)) void iterate(const plc_bp *bp, soft keep)
+{
+    const sweep on = {
+        make_constants(&bp->options), keep, bp->posteriors, bp->snapshot, 0, bp->scratch};
+    if (bp->options.flooding) {
+        memcpy(bp->snapshot, bp->posteriors, bp->decoder->code->matrix.columns * sizeof(soft));
+        WITH_RULE(bp->options.rule, sweep_checks, FLOODING, bp, on);
+    } else {
+        WITH_RULE(bp->options.rule, sweep_checks, LAYERED, bp, on);
+    }
+}
+
+/* Fills bp->signs, and returns the lanes that have an undecided bit. */
+static lane_mask pack_signs(const plc_bp *bp)
+{
+    const soft *posteriors = bp->posteriors;
+    const size_t columns = bp->decoder->code->matrix.columns;
+    lane_mask *signs = bp->signs;
+    soft weakest = soft_splat(1);
+#pragma GCC unroll 4
+    for (size_t column = 0; column < columns; column++) {
+        signs[column] = soft_signs(posteriors[column]);
+        weakest = soft_min(weakest, soft_abs(posteriors[column]));
+    }
+    return zero_lanes(weakest);
+}
+
+/* On packed signs, which stay in the first-level cache when the posteriors do not. */
+static __attribute__((noinline)) uint64_t solved_lanes(const plc_bp *bp, uint64_t candidates)
+{
+    const plc_matrix *matrix = &bp->decoder->code->matrix;
+    const lane_mask *signs = bp->signs;
+    const uint32_t *column = matrix->column;
+    candidates &= ~(uint64_t)pack_signs(bp);
+    for (size_t row = 0; row < matrix->rows && candidates; row++) {
+        lane_mask parity = 0;
+        for (const uint32_t *end = matrix->column + matrix->row_start[row + 1]; column < end;)
+            parity ^= signs[*column++];
+        candidates &= ~(uint64_t)parity;
+    }
+    return candidates;
+}
+
+static const lane_mask *message_signs(const plc_bp *bp)
+{
+    const plcldpc_code *code = bp->decoder->code;
+    const lane_mask *signs = bp->signs;
+    if (bp->message_in_one_run)
+        return signs + code->message_column[0];
+    lane_mask *gathered = bp->message_signs;
+    for (size_t i = 0, count = code->message_count; i < count; i++)
+        gathered[i] = signs[code->message_column[i]];
+    return gathered;
+}
+
+static void finish_frames(const plc_bp *bp, const plc_decode_job *job, plc_lanes *lanes,
+                          uint64_t done, uint64_t solved)
+{
+    const size_t count = bp->decoder->code->message_count;
+    const lane_mask *restrict signs = message_signs(bp);
+    lanes->busy &= ~done;
+    while (done) {
+        const unsigned lane = plc_lanes_pop(&done);
+        const size_t frame = lanes->frame[lane];
+        uint8_t *restrict bits = plc_decoder_message(bp->decoder, job, frame);
+        for (size_t i = 0; i < count; i++)
+            bits[i] = signs[i] >> lane & 1;
+        if (job->posteriors)
+            write_posteriors(bp, job, frame, (const value *)bp->posteriors + lane, LANES);
+        plc_decoder_deliver(bp->decoder, job, frame, lanes->iterations[lane], solved >> lane & 1);
+    }
+}
+
+/* Whether the frames still running are so few that starting each again alone is faster. */
+static bool only_stragglers(const plc_bp *bp, const plc_lanes *lanes)
+{
+    const size_t running = (size_t)__builtin_popcountll(lanes->busy);
+    return !running || 4 * running * bp->circulant.vectors < bp->circulant.size;
+}
+
+static void decode_frames(void *state, const plc_decode_job *job)
+{
+    const plc_bp *bp = state;
+    if (job->frames < bp->circulant.break_even) {
+        for (size_t frame = 0; frame < job->frames; frame++)
+            decode_alone(bp, job, frame);
+        return;
+    }
+    plc_lanes lanes = {0};
+    while (lanes.next_frame < job->frames || !only_stragglers(bp, &lanes)) {
+        iterate(bp, start_frames(bp, job, &lanes));
+        const uint64_t expired = plc_lanes_tick(&lanes, job);
+        const uint64_t candidates = bp->decoder->early_stop ? lanes.busy : expired;
+        const uint64_t solved = candidates ? solved_lanes(bp, candidates) : 0;
+        if (expired | solved)
+            finish_frames(bp, job, &lanes, expired | solved, solved);
+    }
+    while (lanes.busy)
+        decode_alone(bp, job, lanes.frame[plc_lanes_pop(&lanes.busy)]);
+}

@@ -1,0 +1,149 @@
+/* Belief propagation on 8-bit LLRs: see bp.h. */
+#include "cpu/int8_lanes.h"
+#include "cpu/vector_math.h"
+#include "decoder/bp.h"
+
+#include <math.h>
+
+#define LANES PLC_I8_LANES
+#define UNROLL_CHECKS (LANES > 1)
+#ifndef STEPS
+#define STEPS 4.0F /* to one unit of LLR */
+#endif
+/* Channel values and messages get half the range, so that a posterior holds their sum. */
+#ifndef LIMIT
+#define LIMIT 63
+#endif
+#ifndef CHANNEL_LIMIT
+#define CHANNEL_LIMIT LIMIT
+#endif
+#define CERTAIN 127
+
+typedef int8_t value;
+typedef plc_i8 soft;
+typedef plc_i8_mask lane_mask;
+
+#define soft_load plc_i8_load
+#define soft_store plc_i8_store
+#define soft_splat plc_i8_splat
+#define soft_add plc_i8_add
+#define soft_sub plc_i8_sub
+#define soft_abs plc_i8_abs
+#define soft_min plc_i8_min_u
+#define soft_max plc_i8_max_u
+#define soft_and plc_i8_and
+#define soft_xor plc_i8_xor
+#define soft_flip plc_i8_flip
+#define soft_signs plc_i8_signs
+#define soft_select_equal plc_i8_select_equal
+
+typedef struct {
+    soft limit, offset;
+    int16_t scale; /* 0: none */
+    plc_i8_table correction;
+} rule_constants;
+
+static rule_constants make_constants(const plc_bp_options *options)
+{
+    /* ln(1 + e^-x), rounded to steps. */
+#define C(i) (int8_t)(STEPS * __builtin_log(1 + __builtin_exp(-(i) / STEPS)) + 0.5)
+    static const int8_t correction[16] = {C(0), C(1), C(2),  C(3),  C(4),  C(5),  C(6),  C(7),
+                                          C(8), C(9), C(10), C(11), C(12), C(13), C(14), C(15)};
+    return (rule_constants){soft_splat(LIMIT), soft_splat((int8_t)(options->offset * STEPS + 0.5F)),
+                            (int16_t)(options->scale < 1 ? options->scale * 32767 : 0),
+                            plc_i8_make_table(correction)};
+}
+
+static inline float channel_limit(const plc_bp_options *options)
+{
+    (void)options;
+    return CHANNEL_LIMIT / STEPS;
+}
+
+static inline value value_from_llr(float llr, float limit)
+{
+    const float rounder = 12582912.0F; /* 1.5 * 2^23: the sum's low bits are the whole number */
+    return (value)plc_float_bits(plc_clip_llr(llr, limit) * STEPS + rounder);
+}
+
+static inline float value_to_llr(value posterior)
+{
+    return (float)posterior * (1 / STEPS);
+}
+
+PLC_INLINE soft soft_shrink(const rule_constants *constants, soft magnitude)
+{
+    return constants->scale ? plc_i8_scale(magnitude, constants->scale)
+                            : plc_i8_sub_u(magnitude, constants->offset);
+}
+
+/* The part of a message that a saturating posterior took in. Remembering all of it would take
+ * too much out in the next iteration, which flips strong bits and makes an error floor. */
+PLC_INLINE soft soft_absorbed(soft message, soft before, soft after)
+{
+    (void)message;
+    return soft_sub(after, before);
+}
+
+/* Here a magnitude is its own box form. */
+PLC_INLINE soft box_from(soft magnitude)
+{
+    return magnitude;
+}
+
+PLC_INLINE soft box_to(soft box)
+{
+    return box;
+}
+
+PLC_INLINE soft box_identity(const rule_constants *constants)
+{
+    return constants->limit;
+}
+
+/* min(a, b) + ln(1 + e^-(a + b)) - ln(1 + e^-|a - b|) */
+PLC_INLINE soft box_plus(const rule_constants *constants, soft a, soft b)
+{
+    const soft low = soft_min(a, b);
+    const soft high = plc_i8_add_u(soft_max(a, b), soft_splat(PLC_I8_LOOKUP_BIAS));
+    const soft gain = plc_i8_lookup(constants->correction, plc_i8_add_u(high, low));
+    const soft loss = plc_i8_lookup(constants->correction, plc_i8_sub_u(high, low));
+    return plc_i8_sub_u(plc_i8_add_u(low, gain), loss);
+}
+
+#if LANES > 1
+#define HAS_FILL_LANES
+/* Interleaves the group's words, then shuffles each column's eight bytes into their lanes. */
+static void fill_lanes(const plc_bp *bp, const unsigned *lanes, unsigned count, size_t columns)
+{
+    const value *restrict words = bp->words;
+    value *restrict interleaved = bp->staging;
+    const size_t stride = bp->word_stride;
+#pragma GCC ivdep
+    for (size_t column = 0; column < stride - PLC_ALIGNMENT; column++)
+        for (size_t i = 0; i < PLC_BP_GROUP; i++)
+            interleaved[PLC_BP_GROUP * column + i] = words[i * stride + column];
+
+    int8_t source[LANES], stays[LANES];
+    memset(source, PLC_I8_LOOKUP_BIAS + 16, sizeof source);
+    memset(stays, -1, sizeof stays);
+    for (unsigned i = 0; i < count; i++) {
+        source[lanes[i]] = (int8_t)(PLC_I8_LOOKUP_BIAS + i);
+        stays[lanes[i]] = 0;
+    }
+    const soft index = soft_load(source), keep = soft_load(stays);
+    soft *posteriors = bp->posteriors;
+#pragma GCC unroll 4
+    for (size_t column = 0; column < columns; column++) {
+        const plc_i8_table group = plc_i8_make_half_table(interleaved + PLC_BP_GROUP * column);
+        posteriors[column] =
+            plc_i8_or(soft_and(posteriors[column], keep), plc_i8_lookup(group, index));
+    }
+}
+#endif
+
+#include "decoder/bp_frames.h"
+#include "decoder/bp_pipeline.h"
+
+const plc_bp_kernels PLC_KERNELS(plc_bp_int8) = {LANES, sizeof(value), decode_frames,
+                                                 advance_pipeline, reset_pipeline};

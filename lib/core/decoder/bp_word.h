@@ -1,0 +1,34 @@
+/* Template (see bp.h): between a caller's frame and a word of soft values in column order. */
+#pragma once
+#include "decoder/bp_check.h"
+
+static void read_word(const plc_bp *bp, const plc_decode_job *job, size_t frame, value *word)
+{
+    const plcldpc_code *code = bp->decoder->code;
+    const size_t count = code->sent_count;
+    value *sent = code->all_sent ? word : bp->staging;
+    quantize(&bp->options, job->input + frame * count, count, sent);
+    if (code->all_sent)
+        return;
+    const uint32_t *columns = code->sent_column;
+    memset(word, 0, code->matrix.columns * sizeof *word);
+    for (size_t i = 0; i < count; i++)
+        word[columns[i]] = sent[i];
+    for (size_t i = 0; i < code->shortened_count; i++)
+        word[code->shortened_column[i]] = CERTAIN;
+}
+
+/* The word's values are `stride` apart. */
+PLC_INLINE void write_posteriors(const plc_bp *bp, const plc_decode_job *job, size_t frame,
+                                 const value *restrict word, size_t stride)
+{
+    const plcldpc_code *code = bp->decoder->code;
+    const size_t count = code->sent_count;
+    float *restrict out = job->posteriors + frame * count;
+    if (code->all_sent)
+        for (size_t i = 0; i < count; i++)
+            out[i] = value_to_llr(word[i * stride]);
+    else
+        for (size_t i = 0; i < count; i++)
+            out[i] = value_to_llr(word[code->sent_column[i] * stride]);
+}

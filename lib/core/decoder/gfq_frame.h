@@ -1,0 +1,88 @@
+/* What the GF(q) decoders share: reading a frame, and checking and writing its decisions. */
+#pragma once
+#include "cpu/vector_math.h"
+#include "decoder/gfq.h"
+
+#include <math.h>
+
+static inline void likelihoods_from_bits(const float *llr, unsigned bits, float *restrict out)
+{
+    out[0] = 0;
+    for (size_t bit = 0, half = 1; bit < bits; bit++, half *= 2) {
+        const float value = plc_clip_llr(llr[bits - 1 - bit], 100);
+        const float zero = plc_minf(value, 0), one = plc_minf(-value, 0);
+#pragma GCC ivdep
+        for (size_t a = 0; a < half; a++) {
+            out[half + a] = out[a] + one;
+            out[a] += zero;
+        }
+    }
+}
+
+/* A NaN erases the whole symbol. */
+static inline void likelihoods_from_symbol(const float *given, size_t q, float *restrict out)
+{
+    float best = -INFINITY;
+    int erased = 0;
+    for (size_t a = 0; a < q; a++) {
+        best = plc_maxf(given[a], best);
+        erased |= given[a] != given[a];
+    }
+    for (size_t a = 0; a < q; a++)
+        out[a] = erased || given[a] == best ? 0 : given[a] - best;
+}
+
+/* Takes a column's log-likelihoods, of which the largest is 0, and may overwrite them. */
+typedef void plc_gfq_set_channel(const plc_gfq *self, unsigned lane, size_t column,
+                                 float *likelihoods);
+
+PLC_INLINE void plc_gfq_read_frame(const plc_gfq *self, const plc_decode_job *job, size_t frame,
+                                   unsigned lane, plc_gfq_set_channel *set_channel)
+{
+    const plcldpc_code *code = self->decoder->code;
+    const size_t q = code->info.q, width = job->symbols ? q : code->info.symbol_bits;
+    const float *input = job->input + frame * code->sent_count * width;
+    float likelihoods[PLC_GFQ_MAX];
+    for (size_t column = 0; !code->all_sent && column < code->matrix.columns; column++) {
+        memset(likelihoods, 0, q * sizeof(float));
+        set_channel(self, lane, column, likelihoods);
+    }
+    for (size_t i = 0; i < code->shortened_count; i++) {
+        for (size_t a = 0; a < q; a++)
+            likelihoods[a] = a ? -INFINITY : 0;
+        set_channel(self, lane, code->shortened_column[i], likelihoods);
+    }
+    for (size_t i = 0; i < code->sent_count; i++, input += width) {
+        if (job->symbols)
+            likelihoods_from_symbol(input, q, likelihoods);
+        else
+            likelihoods_from_bits(input, code->info.symbol_bits, likelihoods);
+        set_channel(self, lane, code->sent_column[i], likelihoods);
+    }
+}
+
+/* The columns' decisions are `stride` apart. */
+static inline void plc_gfq_write_message(const plc_gfq *self, const int32_t *decision,
+                                         size_t stride, uint8_t *out)
+{
+    const plcldpc_code *code = self->decoder->code;
+    for (size_t i = 0; i < code->message_count; i++) {
+        const int32_t element = decision[code->message_column[i] * stride];
+        for (unsigned bit = code->info.symbol_bits; bit-- > 0;)
+            *out++ = element >> bit & 1;
+    }
+}
+
+static inline bool plc_gfq_checks(const plc_gfq *self, const int32_t *decision, size_t stride)
+{
+    const plc_matrix *matrix = &self->decoder->code->matrix;
+    const size_t q = self->decoder->code->info.q;
+    for (size_t row = 0; row < matrix->rows; row++) {
+        unsigned sum = 0;
+        for (size_t e = matrix->row_start[row]; e < matrix->row_start[row + 1]; e++)
+            sum ^= self->product[matrix->element[e] * q + decision[matrix->column[e] * stride]];
+        if (sum)
+            return false;
+    }
+    return true;
+}
