@@ -36,7 +36,7 @@ static double fade_shift(const plcldpc_band *band, const plc_channel_model *mode
     plc_channel_model_gains(model, band->center - band->sample_rate / 2, low);
     plc_channel_model_gains(model, band->center + band->sample_rate / 2, high);
     const double sum = cabs(*low) + cabs(*high);
-    return sum > 0 ? 0.3 * (cabs(*low) - cabs(*high)) / sum : 0;
+    return sum > 0 ? 0.24 * (cabs(*low) - cabs(*high)) / sum : 0;
 }
 
 static void sample_response(plc_taps *self, const plc_channel_model *model)

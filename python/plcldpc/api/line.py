@@ -1,0 +1,88 @@
+"""Channels and noise on NumPy arrays."""
+import os
+from typing import Any, Iterable, Union
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _core
+
+Spec = Union[str, "os.PathLike[str]"]
+
+#: The sample rate of a single-carrier link, in Hz.
+DEFAULT_SAMPLE_RATE = 1e6
+
+
+def _as_floats(samples: ArrayLike, real: bool) -> NDArray[np.float32]:
+    if real and np.iscomplexobj(samples):
+        raise ValueError("the band is real, but the samples are complex")
+    kind = np.float32 if real else np.complex64
+    return np.ascontiguousarray(samples, kind).reshape(-1).view(np.float32)
+
+
+class Channel:
+    """A power-line channel at its own level, such as `Channel("zd15", 10e6, center=10e6)`."""
+
+    def __init__(self, spec: Spec, sample_rate: float = DEFAULT_SAMPLE_RATE, center: float = 0,
+                 real: bool = False):
+        self._channel = _core.Channel(spec, sample_rate, center, real)
+        self._real = real
+        self.time_varying: bool = self._channel.time_varying
+
+    def response(self, frequencies: ArrayLike, time: ArrayLike = 0.0,
+                 normalize: bool = False) -> NDArray[np.complex64]:
+        """The gain at each frequency on the line, `time` seconds after a mains zero crossing.
+
+        Several times give a row each. With `normalize`, the channel has unit mean power gain over
+        these frequencies, in `taps` and `apply` too, until the next call.
+        """
+        gains = self._channel.response(np.ravel(frequencies), normalize, np.ravel(time))
+        return gains.reshape(np.shape(time) + np.shape(frequencies))
+
+    def taps(self, time: float = 0.0) -> NDArray[np.complex64]:
+        """The impulse response that `apply` uses at that time."""
+        return self._channel.taps(time)
+
+    def apply(self, samples: ArrayLike) -> NDArray[Any]:
+        """Convolves the next samples of a stream."""
+        out = self._channel.execute(_as_floats(samples, self._real))
+        return out if self._real else out.view(np.complex64)
+
+    def reset(self, seed: int = 0, time: float = 0.0) -> None:
+        """Empties the echoes and sets the mains time. With redraw=yes, `seed` picks a channel."""
+        self._channel.reset(seed, time)
+
+
+class Noise:
+    """A Gaussian background of power `background`, plus one noise spec or a list of them."""
+
+    def __init__(self, specs: Union[Spec, Iterable[Spec]] = (),
+                 sample_rate: float = DEFAULT_SAMPLE_RATE, center: float = 0, real: bool = False,
+                 seed: int = 1, background: float = 1.0):
+        if not 0 <= background < 1e30:
+            raise ValueError(f"the background's power must be from 0 to 1e30, not {background}")
+        if not 0 <= seed < 2**64:
+            raise ValueError(f"the seed must be from 0 to 2^64 - 1, not {seed}")
+        parts = [specs] if isinstance(specs, (str, os.PathLike)) else list(specs)
+        self._noise = _core.Noise(parts, sample_rate, center, real, seed)
+        self._noise.set_background(background)
+        self._real = real
+
+    def generate(self, count: int) -> NDArray[Any]:
+        """The next `count` samples: complex64, or float32 for real noise."""
+        if not 0 <= count < 2**40:
+            raise ValueError(f"cannot make {count} samples")
+        out = self._noise.generate(count)
+        return out if self._real else out.view(np.complex64)
+
+
+def estimate_noise(samples: ArrayLike) -> dict[str, Any]:
+    """Fits Class A noise to real or complex samples.
+
+    The result has `background_power`, `A`, `gamma`, `total_power`, `samples`, and under `moments`
+    the first three from the moments alone. Without impulses A is 0 and gamma is infinite.
+    """
+    real = not np.iscomplexobj(samples)
+    estimator = _core.Estimator(real)
+    estimator.add(_as_floats(samples, real))
+    return estimator.estimate()

@@ -1,0 +1,73 @@
+// What the bindings of the C API share.
+#pragma once
+#include <plcldpc/spec.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+
+#include <memory>
+#include <mutex>
+#include <string>
+
+namespace py = pybind11;
+
+namespace bindings
+{
+// Raises ValueError for bad input, MemoryError or RuntimeError. The GIL must be held.
+void check(plcldpc_status status, const plcldpc_error &error);
+
+// A str, bytes or path as the file system spells it, so that any file name gets through.
+std::string text(const py::handle &value);
+
+// A table of keys as a list of dicts.
+py::list describe_keys(const plcldpc_key *keys);
+
+// Any array or sequence, converted if need be.
+template <class T>
+using array = py::array_t<T, py::array::c_style | py::array::forcecast>;
+
+// Calls function(arguments..., &error) without the GIL, and raises its failure.
+template <class Function, class... Arguments>
+void call(Function function, Arguments... arguments)
+{
+    plcldpc_error error{};
+    plcldpc_status status = PLCLDPC_OK;
+    {
+        const py::gil_scoped_release released;
+        status = function(arguments..., &error);
+    }
+    check(status, error);
+}
+
+// Owns a C object. It is complete where T is not, so py::class_ can bind it.
+template <class T>
+class owned
+{
+public:
+    template <class Create, class... Arguments>
+    owned(Create create, void (*destroy)(T *), Arguments... arguments)
+    {
+        T *object = nullptr;
+        call(create, arguments..., &object);
+        d_object.reset(object, destroy);
+    }
+
+    T *get() const { return d_object.get(); }
+
+    // Calls function(object, arguments...) without the GIL, one Python thread at a time.
+    template <class Function, class... Arguments>
+    auto run(Function function, Arguments... arguments) const
+    {
+        const py::gil_scoped_release released;
+        const std::lock_guard<std::mutex> lock(*d_mutex);
+        return function(get(), arguments...);
+    }
+
+private:
+    std::shared_ptr<T> d_object; // a copy keeps the object alive
+    std::shared_ptr<std::mutex> d_mutex = std::make_shared<std::mutex>();
+};
+} // namespace bindings
+
+// PLC_OWN(code, "peg1008") owns the result of plcldpc_code_create("peg1008", ...).
+#define PLC_OWN(type, ...)                                                                         \
+    bindings::owned<plcldpc_##type>(plcldpc_##type##_create, plcldpc_##type##_destroy, __VA_ARGS__)

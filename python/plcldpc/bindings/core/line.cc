@@ -1,0 +1,129 @@
+// Channels, noise, the noise estimator and the bands that they work in.
+#include "common.h"
+
+#include <plcldpc/channel.h>
+#include <plcldpc/estimator.h>
+#include <plcldpc/noise.h>
+
+#include <algorithm>
+#include <vector>
+
+using namespace py::literals;
+using bindings::array;
+
+namespace
+{
+// The samples cross as floats, two for each complex one.
+template <class T>
+struct sampled {
+    bindings::owned<T> object;
+    bool real;
+
+    size_t count(const array<float> &samples) const { return samples.size() / (real ? 1 : 2); }
+};
+using channel = sampled<plcldpc_channel>;
+using noise = sampled<plcldpc_noise>;
+using estimator = sampled<plcldpc_estimator>;
+
+array<plcldpc_complex> response(const channel &self, const array<double> &frequencies,
+                                bool normalize, const array<double> &times)
+{
+    const size_t tones = frequencies.size(), count = times.size();
+    array<plcldpc_complex> gains({count, tones});
+    plcldpc_error error{};
+    const auto measure = [&](plcldpc_channel *line, const double *hertz, const double *seconds,
+                             plcldpc_complex *out) {
+        const auto status = plcldpc_channel_set_tones(line, hertz, tones, normalize, &error);
+        for (size_t i = 0; status == PLCLDPC_OK && i < count; i++)
+            plcldpc_channel_response(line, seconds[i], out + i * tones);
+        return status;
+    };
+    bindings::check(
+        self.object.run(measure, frequencies.data(), times.data(), gains.mutable_data()), error);
+    return gains;
+}
+
+array<plcldpc_complex> taps(const channel &self, double time)
+{
+    std::vector<plcldpc_complex> all(plcldpc_channel_describe(self.object.get())->max_taps);
+    const size_t count = self.object.run(plcldpc_channel_taps, time, all.data());
+    return array<plcldpc_complex>(static_cast<py::ssize_t>(count), all.data());
+}
+
+void bind_channel(py::module_ &module)
+{
+    py::class_<channel>(module, "Channel")
+        .def(py::init([](const py::object &spec, double rate, double center, bool real) {
+            const plcldpc_band band = {rate, center, real};
+            return channel{PLC_OWN(channel, bindings::text(spec).c_str(), &band), real};
+        }))
+        .def_property_readonly("time_varying",
+                               [](const channel &self) {
+                                   return plcldpc_channel_describe(self.object.get())->time_varying;
+                               })
+        .def("response", response)
+        .def("taps", taps)
+        .def("reset", [](const channel &self, uint64_t seed,
+                         double time) { self.object.run(plcldpc_channel_reset, seed, time); })
+        .def("execute", [](const channel &self, const array<float> &in) {
+            array<float> out(in.size());
+            self.object.run(plcldpc_channel_execute, in.data(), self.count(in), out.mutable_data());
+            return out;
+        });
+}
+
+noise make_noise(const py::list &specs, double rate, double center, bool real, uint64_t seed)
+{
+    std::vector<std::string> texts(specs.size());
+    std::vector<const char *> pointers(specs.size());
+    for (size_t i = 0; i < specs.size(); i++) {
+        texts[i] = bindings::text(specs[i]);
+        pointers[i] = texts[i].c_str();
+    }
+    const plcldpc_band band = {rate, center, real};
+    return {PLC_OWN(noise, pointers.data(), pointers.size(), &band, seed), real};
+}
+
+array<float> generate(const noise &self, size_t count)
+{
+    array<float> out(static_cast<py::ssize_t>(self.real ? count : 2 * count));
+    std::fill_n(out.mutable_data(), out.size(), 0.0F);
+    self.object.run(plcldpc_noise_add, out.mutable_data(), count);
+    return out;
+}
+
+py::dict as_dict(const plcldpc_class_a &fit)
+{
+    return py::dict("background_power"_a = fit.background_power, "A"_a = fit.A,
+                    "gamma"_a = fit.gamma);
+}
+
+py::dict estimate(const estimator &self)
+{
+    plcldpc_noise_estimate found;
+    self.object.run(plcldpc_estimator_estimate, &found);
+    return py::dict(**as_dict(found.fit), "samples"_a = found.samples,
+                    "total_power"_a = found.total_power, "moments"_a = as_dict(found.moments));
+}
+} // namespace
+
+void bind_line(py::module_ &module)
+{
+    bind_channel(module);
+    py::class_<noise>(module, "Noise")
+        .def(py::init(&make_noise))
+        .def("set_background",
+             [](const noise &self, double power) {
+                 self.object.run(plcldpc_noise_set_background, power);
+             })
+        .def("generate", generate);
+    py::class_<estimator>(module, "Estimator")
+        .def(py::init([](bool real) {
+            return estimator{PLC_OWN(estimator, real), real};
+        }))
+        .def("add",
+             [](const estimator &self, const array<float> &samples) {
+                 self.object.run(plcldpc_estimator_add, samples.data(), self.count(samples));
+             })
+        .def("estimate", estimate);
+}

@@ -1,0 +1,32 @@
+// gnuradio.plcldpc._core: the C API for Python, without GNU Radio.
+#include "common.h"
+
+void bind_catalog(py::module_ &module);
+void bind_line(py::module_ &module);
+
+PYBIND11_MODULE(_core, module)
+{
+    bind_catalog(module);
+    bind_line(module);
+}
+
+void bindings::check(plcldpc_status status, const plcldpc_error &error)
+{
+    if (status == PLCLDPC_OK)
+        return;
+    // A message may quote any bytes of a file, or be cut within a character.
+    const py::object message = py::bytes(error.message).attr("decode")("utf-8", "replace");
+    PyErr_SetObject(status == PLCLDPC_BAD_INPUT   ? PyExc_ValueError
+                    : status == PLCLDPC_NO_MEMORY ? PyExc_MemoryError
+                                                  : PyExc_RuntimeError,
+                    message.ptr());
+    throw py::error_already_set();
+}
+
+std::string bindings::text(const py::handle &value)
+{
+    auto bytes = py::module_::import("os").attr("fsencode")(value).cast<std::string>();
+    if (bytes.find('\0') != std::string::npos)
+        throw py::value_error("a name or a value holds a NUL character");
+    return bytes;
+}

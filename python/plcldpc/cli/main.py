@@ -1,0 +1,140 @@
+"""Picks the command, and turns its outcome into output and an exit status."""
+import argparse
+import contextlib
+import difflib
+import errno
+import json
+import math
+import os
+import re
+import sys
+from importlib import import_module
+from typing import Any, NoReturn, Optional, Sequence
+
+from . import JobFailed, Result
+
+COMMANDS = {
+    "list": "list the codes, decoders, channels, noises and other names",
+}
+
+DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+_NOT_THE_INPUTS_FAULT = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.ENOMEM)
+
+
+class Parser(argparse.ArgumentParser):
+    """Raises its errors, and takes -2:0.5:1 for a value."""
+
+    def __init__(self, **options: Any):
+        options.setdefault("formatter_class", argparse.RawDescriptionHelpFormatter)
+        options.setdefault("allow_abbrev", False)
+        super().__init__(**options)
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def error(self, message: str) -> NoReturn:
+        unknown = re.match(r"unrecognized arguments:.*? (--[\w-]+)", message)
+        near = unknown and difflib.get_close_matches(unknown[1], self._option_string_actions, 1)
+        raise ValueError(f"{message}; " + (f"did you mean {near[0]}?" if near
+                                           else f"see {self.prog} --help"))
+
+
+def command_parser(name: str) -> Parser:
+    command = import_module(f"{__package__}.{name}")
+    examples = "\n".join("  " + line for line in command.EXAMPLE.strip().splitlines())
+    parser = Parser(prog=f"plcldpc {name}", description=command.__doc__,
+                    epilog=f"example:\n{examples}")
+    command.add_arguments(parser)
+    parser.add_argument("--json", action="store_true", help="print one JSON object, and no text")
+    parser.set_defaults(run_command=command.run)
+    return parser
+
+
+def _overview() -> str:
+    rows = "\n".join(f"  {name:11}{summary}" for name, summary in COMMANDS.items())
+    return ("usage: plcldpc COMMAND [ARGUMENTS] [--json]\n\n"
+            f"LDPC coding for power-line communication.\n\ncommands:\n{rows}\n\n"
+            "`plcldpc COMMAND --help` explains one, and `plcldpc --version` gives the version.\n\n"
+            "example:\n  plcldpc sim --code peg1008 --ebn0 1:0.5:2.5")
+
+
+def _dispatch(words: list[str], as_json: bool) -> Result:
+    if not words:
+        raise ValueError(f"name a command: {', '.join(COMMANDS)}; see plcldpc --help")
+    if words[0] in ("-h", "--help", "help"):
+        if words[1:]:
+            return _dispatch([words[1], "--help"], as_json)
+        print(_overview())
+        return {"commands": COMMANDS}
+    if words[0] == "--version":
+        from .. import _core
+        print("plcldpc", _core.version())
+        return {"version": _core.version()}
+    if words[0] not in COMMANDS:
+        near = difflib.get_close_matches(words[0], COMMANDS, 1)
+        raise ValueError(f"unknown command '{words[0]}'; " + (
+            f"did you mean {near[0]}?" if near else f"choose from {', '.join(COMMANDS)}"))
+    args = command_parser(words[0]).parse_args(words[1:])
+    args.json = as_json
+    return args.run_command(args)
+
+
+def _outcome(words: list[str], as_json: bool) -> tuple[int, Result]:
+    result: Result = {}
+    try:
+        return DONE, _dispatch(words, as_json)
+    except BrokenPipeError:
+        raise
+    except JobFailed as error:
+        status, message, result = FAILED, str(error), error.result
+    except OSError as error:
+        status = FAILED if error.errno in _NOT_THE_INPUTS_FAULT else BAD_INPUT
+        message = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except ValueError as error:
+        status, message = BAD_INPUT, str(error)
+    except (RuntimeError, ImportError) as error:
+        status, message = FAILED, str(error)
+    except MemoryError:
+        status, message = FAILED, "out of memory"
+    except KeyboardInterrupt as error:
+        status, message = INTERRUPTED, str(error) or "interrupted"
+    lines = message.splitlines()
+    shown = "\n".join(lines) if len(lines) <= 2 else " ".join(lines)
+    shown = "".join(c if c.isprintable() or c == "\n" else "?" for c in shown[:1500])
+    print(f"plcldpc: {shown}", file=sys.stderr)
+    return status, {**result, "error": message}
+
+
+def _as_json(value: Any) -> Any:
+    """JSON has no NaN or infinity, and does not know NumPy's types."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _as_json(item) for key, item in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [_as_json(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def main(argv: Optional[Sequence[str]] = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    as_json = "--json" in words and not {"-h", "--help"} & set(words)
+    words = [word for word in words if word != "--json"]
+    # NumPy's BLAS would start a thread a core, each with a large buffer, for nothing.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        if as_json:
+            with open(os.devnull, "w", errors="replace") as null, contextlib.redirect_stdout(null):
+                status, result = _outcome(words, as_json)
+            print(json.dumps(_as_json(result), default=str))
+        else:
+            status, _ = _outcome(words, as_json)
+        sys.stdout.flush()
+    except OSError as error:
+        # Python flushes once more as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return DONE
+        print(f"plcldpc: standard output: {error.strerror}", file=sys.stderr)
+        return FAILED
+    return status

@@ -1,0 +1,39 @@
+"""Arguments that several commands share."""
+import argparse
+from typing import Any, Callable, Iterable
+
+from ..points import parse_count, parse_number
+
+
+def _argument_type(parse: Callable[[str], Any]) -> Callable[[str], Any]:
+    def checked(text: str) -> Any:
+        try:
+            return parse(text)
+        except ValueError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
+    return checked
+
+
+#: An argument type: a finite number, which may carry k, M or G.
+number = _argument_type(lambda text: parse_number(text, "it"))
+
+
+def count(low: int = 1, high: int = 10**15) -> Callable[[str], int]:
+    """An argument type: a whole number in a range, which may be written as 1e6."""
+    return _argument_type(lambda text: parse_count(text, "it", low, high))
+
+
+def add_settings(parser: Any, keys: Iterable[dict[str, Any]]) -> None:
+    """Adds a flag for each key of one of the core's tables. Only --noise may repeat."""
+    for key in keys:
+        default = f" (default: {key['default']})" if key["default"] else ""
+        parser.add_argument(
+            f"--{key['name']}", action="append" if key["name"] == "noise" else "store",
+            metavar=key["choices"] or ("SPEC" if key["type"] == "text" else "N"),
+            help=(key["help"] + default).replace("%", "%%"))
+
+
+def given_settings(args: argparse.Namespace, keys: Iterable[dict[str, Any]]) -> dict[str, Any]:
+    """The flags of `add_settings` that were given, as text, with a list for noise."""
+    values = {key["name"]: getattr(args, key["name"].replace("-", "_")) for key in keys}
+    return {name: value for name, value in values.items() if value is not None}

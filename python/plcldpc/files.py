@@ -1,0 +1,61 @@
+"""Writing a file so that it is either whole or not changed."""
+import contextlib
+import errno
+import os
+import stat
+from pathlib import Path
+from typing import IO, Any, Iterator, Union
+
+PathLike = Union[str, "os.PathLike[str]"]
+
+
+def check_writable(path: PathLike) -> None:
+    """Raises now what writing would raise after a long job."""
+    target = Path(os.path.realpath(path))
+    if target.is_dir():
+        problem = errno.EISDIR
+    elif not target.parent.is_dir():
+        problem = errno.ENOENT
+    elif not os.access(target if target.exists() else target.parent, os.W_OK):
+        problem = errno.EACCES
+    else:
+        return
+    raise OSError(problem, os.strerror(problem), os.fspath(path))
+
+
+def check_distinct(output: PathLike, *inputs: PathLike) -> None:
+    """Refuses an output that would replace one of the job's other files."""
+    for other in inputs:
+        if os.path.realpath(output) == os.path.realpath(other):
+            raise ValueError(f"{output}: the job uses that file already; name another to write")
+
+
+@contextlib.contextmanager
+def atomic_write(path: PathLike, mode: str = "wb") -> Iterator[IO[Any]]:
+    """Opens a file that takes the place of `path` only if the block ends without an error.
+
+    Mode "w" writes UTF-8 and leaves line endings alone. A pipe or a device is written directly.
+    """
+    options: dict[str, Any] = (
+        {} if "b" in mode else {"encoding": "utf-8", "errors": "surrogateescape", "newline": ""})
+    if os.path.exists(path) and not os.path.isfile(path):
+        with open(path, mode, **options) as stream:
+            yield stream
+        return
+    check_writable(path)
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".{target.name[:48]}.{os.getpid()}.part")
+    try:
+        with open(draft, mode, **options) as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            draft.chmod(stat.S_IMODE(target.stat().st_mode))
+        draft.replace(target)
+    except OSError as error:
+        if error.filename in (None, str(draft)):
+            error.filename, error.filename2 = os.fspath(path), None
+        raise
+    finally:
+        draft.unlink(missing_ok=True)
