@@ -187,6 +187,18 @@ static inline plc_i8 plc_i8_lookup(plc_i8_table table, plc_i8 index)
     return vqtbl1q_s8(table, vreinterpretq_u8_s8(index));
 }
 
+/* Each float times `scale`, clipped to `limit` (below 128) and rounded. NaN gives 0. */
+static inline plc_i8 plc_i8_from_floats(const float *from, float scale, float limit)
+{
+    int16x4_t parts[4];
+    for (int i = 0; i < 4; i++)
+        parts[i] = vqmovn_s32(vcvtnq_s32_f32(vmulq_n_f32(vld1q_f32(from + 4 * i), scale)));
+    const plc_i8 whole = vcombine_s8(vqmovn_s16(vcombine_s16(parts[0], parts[1])),
+                                     vqmovn_s16(vcombine_s16(parts[2], parts[3])));
+    const plc_i8 most = vdupq_n_s8((int8_t)(limit + 0.5F));
+    return vmaxq_s8(vminq_s8(whole, most), vnegq_s8(most));
+}
+
 #else
 typedef plc_i8 plc_i8_table;
 
@@ -239,6 +251,13 @@ static inline plc_i8_table plc_i8_make_half_table(const int8_t entries[8])
     return _mm512_broadcastq_epi64(_mm_loadl_epi64((const __m128i *)entries));
 }
 
+/* Undoes the order in which two rounds of packing leave groups of four lanes. */
+static inline plc_i8 plc_i8_order_packed(plc_i8 a)
+{
+    return _mm512_permutexvar_epi32(
+        _mm512_setr_epi32(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15), a);
+}
+
 #else
 static inline plc_i8_mask plc_i8_signs(plc_i8 a)
 {
@@ -265,5 +284,24 @@ static inline plc_i8_table plc_i8_make_half_table(const int8_t entries[8])
 {
     return _mm256_broadcastq_epi64(_mm_loadl_epi64((const __m128i *)entries));
 }
+
+static inline plc_i8 plc_i8_order_packed(plc_i8 a)
+{
+    return _mm256_permutevar8x32_epi32(a, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+}
 #endif
+
+static inline plc_i8 plc_i8_from_floats(const float *from, float scale, float limit)
+{
+    plc_i8 parts[4];
+    /* MINPS and MAXPS pass on a NaN in their second operand. It converts to the lowest integer. */
+    for (int i = 0; i < 4; i++, from += PLC_I8_LANES / 4)
+        parts[i] = PLC_X86(cvtps_epi32)(PLC_X86(max_ps)(
+            PLC_X86(set1_ps)(-limit),
+            PLC_X86(min_ps)(PLC_X86(set1_ps)(limit), PLC_X86(loadu_ps)(from) * scale)));
+    const plc_i8 packed = PLC_X86(packs_epi16)(PLC_X86(packs_epi32)(parts[0], parts[1]),
+                                               PLC_X86(packs_epi32)(parts[2], parts[3]));
+    return plc_i8_order_packed(
+        plc_i8_select_equal(packed, plc_i8_splat(INT8_MIN), plc_i8_splat(0), packed));
+}
 #endif

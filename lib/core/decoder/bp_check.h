@@ -79,7 +79,15 @@ typedef struct {
     const char *snapshot;
     size_t twin; /* bytes from a posterior to its second copy */
     soft *scratch;
+    uintptr_t prefetch; /* input that will soon be needed; it may point past the end */
 } sweep;
+
+/* Called once a check, so that the wait for memory hides behind arithmetic. */
+PLC_INLINE void prefetch_line(sweep *on)
+{
+    __builtin_prefetch((const void *)on->prefetch, 0, 2); // NOLINT(performance-no-int-to-ptr)
+    on->prefetch += PLC_ALIGNMENT;
+}
 
 #define SHORT_CHECK 8
 
@@ -120,24 +128,28 @@ PLC_INLINE void update_check(plc_bp_rule rule, schedule order, const sweep *on, 
     }
 }
 
+/* Expands `unrolled` with the degree as a constant if it is a common one, else `looped`. */
+// clang-format off
+#define WITH_DEGREE(degree, unrolled, looped)                                                      \
+    switch (UNROLL_CHECKS ? (degree) : 0) {                                                        \
+    case 5: unrolled(5); break;                                                                    \
+    case 6: unrolled(6); break;                                                                    \
+    case 7: unrolled(7); break;                                                                    \
+    case SHORT_CHECK: unrolled(SHORT_CHECK); break;                                                \
+    default: looped(degree);                                                                       \
+    }
+// clang-format on
+
 PLC_INLINE void update_any_check(plc_bp_rule rule, schedule order, const sweep *on, check at)
 {
     soft extrinsic[SHORT_CHECK];
-    const bool unrolled = UNROLL_CHECKS && rule != PLC_SUM_PRODUCT && order != FLOODING;
-#define DEGREE(count)                                                                              \
-    case count:                                                                                    \
-        update_check(rule, order, on, (check){at.read, at.write, at.messages, count}, extrinsic);  \
-        return
-    switch (unrolled ? at.degree : 0) {
-        DEGREE(4);
-        DEGREE(5);
-        DEGREE(6);
-        DEGREE(7);
-        DEGREE(SHORT_CHECK);
-    default:
-        update_check(rule, order, on, at, on->scratch);
-    }
-#undef DEGREE
+#define IN_REGISTERS(count)                                                                        \
+    update_check(rule, order, on, (check){at.read, at.write, at.messages, count}, extrinsic)
+#define IN_MEMORY(count) update_check(rule, order, on, at, on->scratch)
+    WITH_DEGREE(rule == PLC_SUM_PRODUCT || order == FLOODING ? 0 : at.degree, IN_REGISTERS,
+                IN_MEMORY)
+#undef IN_REGISTERS
+#undef IN_MEMORY
 }
 
 /* Calls `function` with the rule as a constant, so that each rule gets its own loop. */
@@ -157,12 +169,4 @@ static inline lane_mask zero_lanes(soft values)
 {
     const soft zero = soft_splat(0);
     return soft_signs(soft_select_equal(values, zero, all_lanes(), zero));
-}
-
-static void quantize(const plc_bp_options *options, const float *restrict llr, size_t count,
-                     value *restrict values)
-{
-    const float limit = channel_limit(options);
-    for (size_t i = 0; i < count; i++)
-        values[i] = value_from_llr(llr[i], limit);
 }

@@ -29,7 +29,7 @@ typedef struct {
 } rule_constants;
 
 /* Min-sum does not care about the LLRs' scale. The other rules' messages end near 60, with
- * plc_expf's range, and must still be able to outvote a channel value. */
+ * the exponential's range, and must still be able to outvote a channel value. */
 static inline float channel_limit(const plc_bp_options *options)
 {
     return options->rule == PLC_MIN_SUM ? 1e9F : 50;
@@ -44,6 +44,12 @@ static rule_constants make_constants(const plc_bp_options *options)
 static inline value value_from_llr(float llr, float limit)
 {
     return plc_clip_llr(llr, limit);
+}
+
+PLC_INLINE soft soft_from_llrs(const float *llr, float limit)
+{
+    const soft given = soft_load(llr), known = soft_and(given, given == given);
+    return soft_max(soft_min(known, soft_splat(limit)), soft_splat(-limit));
 }
 
 static inline float value_to_llr(value posterior)
@@ -65,7 +71,7 @@ PLC_INLINE soft soft_absorbed(soft message, soft before, soft after)
 /* The box form is the chance that the sign is wrong. Unlike tanh, it keeps large LLRs apart. */
 PLC_INLINE soft box_from(soft magnitude)
 {
-    const soft odds = plc_f32_exp(-magnitude);
+    const soft odds = plc_f32_exp_minus(magnitude);
     return odds / (1 + odds);
 }
 
@@ -84,7 +90,7 @@ PLC_INLINE soft box_identity(const rule_constants *constants)
 PLC_INLINE soft box_plus(const rule_constants *constants, soft a, soft b)
 {
     (void)constants;
-    return a + b * (1 - 2 * a);
+    return plc_f32_multiply_add(a, plc_f32_line(-2, b, 1), b);
 }
 
 #include "decoder/bp_frames.h"

@@ -38,15 +38,21 @@ PLC_INLINE void sweep_checks(plc_bp_rule rule, schedule order, const plc_bp *bp,
     for (size_t row = 0, edge = 0; row < graph.rows; row++) {
         const size_t degree = graph.row_start[row + 1] - edge;
         const check at = {graph.read + edge, graph.read + edge, messages + edge, degree};
+        prefetch_line(&on);
         update_any_check(rule, order, &on, at);
         edge += degree;
     }
 }
 
-static __attribute__((noinline)) void iterate(const plc_bp *bp, soft keep)
+static __attribute__((noinline)) void iterate(const plc_bp *bp, soft keep, uintptr_t next_input)
 {
-    const sweep on = {
-        make_constants(&bp->options), keep, bp->posteriors, bp->snapshot, 0, bp->scratch};
+    const sweep on = {make_constants(&bp->options),
+                      keep,
+                      bp->posteriors,
+                      bp->snapshot,
+                      0,
+                      bp->scratch,
+                      next_input};
     if (bp->options.flooding) {
         memcpy(bp->snapshot, bp->posteriors, bp->decoder->code->matrix.columns * sizeof(soft));
         WITH_RULE(bp->options.rule, sweep_checks, FLOODING, bp, on);
@@ -64,24 +70,35 @@ static lane_mask pack_signs(const plc_bp *bp)
     soft weakest = soft_splat(1);
 #pragma GCC unroll 4
     for (size_t column = 0; column < columns; column++) {
-        signs[column] = soft_signs(posteriors[column]);
-        weakest = soft_min(weakest, soft_abs(posteriors[column]));
+        const soft posterior = posteriors[column];
+        signs[column] = soft_signs(posterior);
+        /* Bytes compare as unsigned, so 0 is the least as they stand. */
+        weakest = soft_min(weakest, sizeof(value) == 1 ? posterior : soft_abs(posterior));
     }
     return zero_lanes(weakest);
+}
+
+PLC_INLINE lane_mask parity_of(const lane_mask *signs, const uint32_t *columns, size_t degree)
+{
+    lane_mask parity = 0;
+    for (; degree >= 4; degree -= 4, columns += 4)
+        parity ^= signs[columns[0]] ^ signs[columns[1]] ^ signs[columns[2]] ^ signs[columns[3]];
+    if (degree & 2)
+        parity ^= signs[columns[0]] ^ signs[columns[1]];
+    return degree & 1 ? parity ^ signs[columns[degree - 1]] : parity;
 }
 
 /* On packed signs, which stay in the first-level cache when the posteriors do not. */
 static __attribute__((noinline)) uint64_t solved_lanes(const plc_bp *bp, uint64_t candidates)
 {
-    const plc_matrix *matrix = &bp->decoder->code->matrix;
-    const lane_mask *signs = bp->signs;
-    const uint32_t *column = matrix->column;
+    const plc_matrix matrix = bp->decoder->code->matrix;
     candidates &= ~(uint64_t)pack_signs(bp);
-    for (size_t row = 0; row < matrix->rows && candidates; row++) {
-        lane_mask parity = 0;
-        for (const uint32_t *end = matrix->column + matrix->row_start[row + 1]; column < end;)
-            parity ^= signs[*column++];
-        candidates &= ~(uint64_t)parity;
+    for (size_t row = 0, edge = 0; row < matrix.rows && candidates; row++) {
+        const size_t degree = matrix.row_start[row + 1] - edge;
+#define PARITY(count) candidates &= ~(uint64_t)parity_of(bp->signs, matrix.column + edge, count)
+        WITH_DEGREE(degree, PARITY, PARITY)
+#undef PARITY
+        edge += degree;
     }
     return candidates;
 }
@@ -133,7 +150,8 @@ static void decode_frames(void *state, const plc_decode_job *job)
     }
     plc_lanes lanes = {0};
     while (lanes.next_frame < job->frames || !only_stragglers(bp, &lanes)) {
-        iterate(bp, start_frames(bp, job, &lanes));
+        const soft keep = start_frames(bp, job, &lanes);
+        iterate(bp, keep, input_address(bp, job, lanes.next_frame));
         const uint64_t expired = plc_lanes_tick(&lanes, job);
         const uint64_t candidates = bp->decoder->early_stop ? lanes.busy : expired;
         const uint64_t solved = candidates ? solved_lanes(bp, candidates) : 0;

@@ -66,6 +66,15 @@ static inline value value_from_llr(float llr, float limit)
     return (value)plc_float_bits(plc_clip_llr(llr, limit) * STEPS + rounder);
 }
 
+PLC_INLINE soft soft_from_llrs(const float *llr, float limit)
+{
+#if LANES > 1
+    return plc_i8_from_floats(llr, STEPS, limit * STEPS);
+#else
+    return value_from_llr(*llr, limit);
+#endif
+}
+
 static inline float value_to_llr(value posterior)
 {
     return (float)posterior * (1 / STEPS);

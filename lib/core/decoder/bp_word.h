@@ -2,6 +2,24 @@
 #pragma once
 #include "decoder/bp_check.h"
 
+static void quantize(const plc_bp_options *options, const float *llr, size_t count, value *values)
+{
+    const float limit = channel_limit(options);
+    if (count < LANES) {
+        for (size_t i = 0; i < count; i++)
+            values[i] = value_from_llr(llr[i], limit);
+        return;
+    }
+    for (size_t i = 0; i < count - LANES; i += LANES)
+        soft_store(values + i, soft_from_llrs(llr + i, limit));
+    soft_store(values + count - LANES, soft_from_llrs(llr + count - LANES, limit));
+}
+
+static uintptr_t input_address(const plc_bp *bp, const plc_decode_job *job, size_t frame)
+{
+    return (uintptr_t)(job->input + frame * bp->decoder->code->sent_count);
+}
+
 static void read_word(const plc_bp *bp, const plc_decode_job *job, size_t frame, value *word)
 {
     const plcldpc_code *code = bp->decoder->code;

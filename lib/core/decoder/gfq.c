@@ -53,16 +53,19 @@ static plcldpc_status set_up(plcldpc_decoder *decoder, int rule, const plc_spec 
         .rule = (plc_gfq_rule)rule,
         .columns = plc_columns_of(matrix, pool),
         .product = PLC_TAKE(pool, q * q, uint8_t),
+        .place = PLC_TAKE(pool, q * q, uint16_t),
         .channel = plc_pool_take(pool, matrix->columns, belief_size),
         .messages = plc_pool_take(pool, matrix->edges, belief_size),
-        .scratch = plc_pool_take(pool, 2 * degree + 2, belief_size),
+        .scratch = plc_pool_take(pool, degree + 1, belief_size),
         .decision = plc_pool_take(pool, matrix->columns, kernels->vector_size),
     };
     if (rule == PLC_EMS)
         self->ems = make_ems((unsigned)q, degree, spec, pool);
     PLC_TRY(plc_pool_check(pool, err));
-    for (size_t i = 0; i < q * q; i++)
+    for (size_t i = 0; i < q * q; i++) {
         self->product[i] = plc_gf_multiply(&code->field, (uint8_t)(i / q), (uint8_t)(i % q));
+        self->place[i] = (uint16_t)(self->product[i] * kernels->vector_size);
+    }
     decoder->decode = kernels->decode;
     decoder->state = self;
     return PLCLDPC_OK;

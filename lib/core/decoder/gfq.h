@@ -32,10 +32,11 @@ typedef struct {
     plc_ems ems;
     plc_columns columns;
     uint8_t *product; /* q by q */
+    uint16_t *place;  /* the same times the size of a vector */
 
     void *channel;     /* a belief for each column */
-    void *messages;    /* a belief for each edge, from its check */
-    void *scratch;     /* two beliefs for each edge of the longest check, and two more */
+    void *messages;    /* from each check, a belief about each term: element times symbol */
+    void *scratch;     /* a belief for each edge of the longest check, and one more */
     int32_t *decision; /* for each column and lane */
 } plc_gfq;
 

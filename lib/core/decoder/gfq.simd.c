@@ -57,9 +57,17 @@ PLC_INLINE void rescale(bool logarithmic, plc_f32 *belief, size_t q)
         belief[a] = plc_f32_max(joint(logarithmic, belief[a], factor), floor);
 }
 
+/* Where each element of an edge's column lies in the edge's belief, in bytes. */
+static inline const uint16_t *places(const plc_gfq *self, uint8_t element)
+{
+    return self->place + element * self->decoder->code->info.q;
+}
+
+#define AT(belief, place) (*(plc_f32 *)((char *)(belief) + (place)))
+
 /* What the channel and every edge but `skipped` say of a column, with element a at place[a]. */
 PLC_INLINE void gather(bool logarithmic, const plc_gfq *self, size_t column, uint32_t skipped,
-                       floors floors, const uint8_t *place, plc_f32 *restrict belief)
+                       floors floors, const uint16_t *place, plc_f32 *belief)
 {
     const size_t q = self->decoder->code->info.q;
     const plc_f32 *channel = (const plc_f32 *)self->channel + column * q;
@@ -68,52 +76,46 @@ PLC_INLINE void gather(bool logarithmic, const plc_gfq *self, size_t column, uin
         const size_t edge = self->columns.edge[i];
         if (edge == skipped)
             continue;
-        const plc_f32 *message = (const plc_f32 *)self->messages + edge * q;
+        plc_f32 *message = (plc_f32 *)self->messages + edge * q;
+        const uint16_t *from = places(self, self->decoder->code->matrix.element[edge]);
         const plc_f32 floor = edge < skipped ? floors.updated : floors.pending;
         if (factors && factors % 3 == 0)
             rescale(logarithmic, belief, q);
-        if (factors++)
-            for (size_t a = 0; a < q; a++)
-                belief[place[a]] =
-                    joint(logarithmic, belief[place[a]], plc_f32_max(message[a], floor));
-        else
-            for (size_t a = 0; a < q; a++)
-                belief[place[a]] = joint(logarithmic, channel[a], plc_f32_max(message[a], floor));
+        const bool first = factors++ == 0;
+        for (size_t block = 0; block < q; block += 4) {
+#pragma GCC unroll 4
+            for (size_t a = block; a < block + 4; a++)
+                AT(belief, place[a]) = joint(logarithmic, first ? channel[a] : AT(belief, place[a]),
+                                             plc_f32_max(AT(message, from[a]), floor));
+        }
     }
     for (size_t a = 0; !factors && a < q; a++)
-        belief[place[a]] = channel[a];
+        AT(belief, place[a]) = channel[a];
     /* Far from 0, a logarithm has too few digits left for the transform's cancellations. */
     if (logarithmic)
         rescale(logarithmic, belief, q);
 }
 
+/* In place: a check's old messages are not among its inputs. */
 PLC_INLINE void update_check(bool logarithmic, const plc_gfq *self, size_t row, floors floors,
                              uint64_t busy)
 {
     const plc_matrix *matrix = &self->decoder->code->matrix;
     const size_t q = self->decoder->code->info.q;
     const uint32_t first = matrix->row_start[row], degree = matrix->row_start[row + 1] - first;
-    plc_f32 *terms = self->scratch;
+    plc_f32 *terms = (plc_f32 *)self->messages + first * q;
     for (uint32_t e = 0; e < degree; e++)
         gather(logarithmic, self, matrix->column[first + e], first + e, floors,
-               self->product + matrix->element[first + e] * q, terms + e * q);
+               places(self, matrix->element[first + e]), terms + e * q);
     if (self->rule != PLC_EMS)
-        fourier_check(logarithmic, terms, degree, q, terms + degree * q);
+        fourier_check(logarithmic, terms, degree, q, self->scratch);
     while (self->rule == PLC_EMS && busy)
         plc_ems_update(&self->ems, (float *)terms + plc_lanes_pop(&busy), degree, LANES);
-    for (size_t e = 0; e < degree; e++) {
-        const uint8_t *place = self->product + matrix->element[first + e] * q;
-        plc_f32 *restrict message = (plc_f32 *)self->messages + (first + e) * q;
-        const plc_f32 top = plc_f32_splat(logarithmic ? 0 : 1);
-        for (size_t a = 0; a < q; a++)
-            message[a] = plc_f32_min(terms[e * q + place[a]], top);
-    }
 }
 
 PLC_INLINE plc_f32 *posterior(bool logarithmic, const plc_gfq *self, size_t column, floors floors)
 {
-    const uint8_t *in_order = self->product + self->decoder->code->info.q;
-    gather(logarithmic, self, column, UINT32_MAX, floors, in_order, self->scratch);
+    gather(logarithmic, self, column, UINT32_MAX, floors, places(self, 1), self->scratch);
     return self->scratch;
 }
 
@@ -129,6 +131,7 @@ PLC_INLINE uint64_t decide(bool logarithmic, const plc_gfq *self, floors floors)
         const plc_f32 *belief = posterior(logarithmic, self, column, floors);
         plc_f32 rising = plc_f32_splat(-INFINITY), falling = rising;
         plc_i32 element = {0};
+#pragma GCC unroll 4
         for (int32_t a = 0; a < q; a++, element += 1) {
             const plc_i32 marked =
                 ((plc_i32)(logarithmic ? belief[a] - 1 : belief[a]) | low) ^ element;
@@ -161,7 +164,7 @@ PLC_INLINE void write_posteriors(bool logarithmic, const plc_gfq *self, const pl
         if (!logarithmic)
             rescale(logarithmic, belief, q);
         for (size_t a = 0; logarithmic && a < q; a++)
-            belief[a] = plc_f32_exp(belief[a]);
+            belief[a] = plc_f32_exp_minus(-belief[a]);
         for (unsigned bit = code->info.symbol_bits; bit-- > 0; at++) {
             const plc_f32 llr = bit_posterior(belief, q, bit);
             for (uint64_t rest = done; rest;) {

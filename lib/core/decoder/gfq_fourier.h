@@ -16,7 +16,7 @@ PLC_INLINE void signed_log_butterfly(plc_f32 *a, plc_f32 *b)
 {
     const plc_i32 sign_a = (plc_i32)*a, sign_b = (plc_i32)*b, none = {0};
     const plc_f32 x = with_sign(*a, none), y = with_sign(*b, none);
-    const plc_f32 larger = plc_f32_max(x, y), ratio = plc_f32_exp(-plc_f32_abs(x - y));
+    const plc_f32 larger = plc_f32_max(x, y), ratio = plc_f32_exp_minus(plc_f32_abs(x - y));
     const plc_f32 grown = larger + plc_f32_log(1 + ratio);
     const plc_f32 shrunk = larger + plc_f32_log(plc_f32_max(1 - ratio, plc_f32_splat(1e-20F)));
     const plc_i32 alike = ((sign_a ^ sign_b) & 1) == 0, first = x >= y;
@@ -59,6 +59,11 @@ PLC_INLINE void linear_stages(plc_f32 *belief, size_t q, size_t span, size_t rad
 
 static void linear_transform(plc_f32 *belief, size_t q)
 {
+    if (q == 64) { /* the commonest field, with its strides as constants */
+        linear_stages(belief, 64, 1, 8);
+        linear_stages(belief, 64, 8, 8);
+        return;
+    }
     size_t span = 1;
     for (; span * 8 <= q && span * 16 != q; span *= 8)
         linear_stages(belief, q, span, 8);
@@ -76,36 +81,47 @@ PLC_INLINE plc_f32 spectrum_times(bool logarithmic, plc_f32 a, plc_f32 b)
     return logarithmic ? with_sign(a + b, (plc_i32)a ^ (plc_i32)b) : a * b;
 }
 
-/* Replaces each of `degree` beliefs by the distribution of the sum of the other terms.
- * `work` has room for 2 * degree vectors. */
-PLC_INLINE void fourier_check(bool logarithmic, plc_f32 *beliefs, size_t degree, size_t q,
-                              plc_f32 *restrict work)
+/* Replaces each of `degree` spectra by the product of the others, each scaled so that its belief
+ * sums to 1. `work` has room for 2 * degree vectors. */
+PLC_INLINE void multiply_others(bool logarithmic, plc_f32 *spectra, size_t degree, size_t q,
+                                plc_f32 *restrict work)
 {
-    const plc_i32 positive = {0};
-    const plc_f32 one = plc_f32_splat(logarithmic ? 0 : 1), size = plc_f32_splat((float)q);
-    const plc_f32 share = logarithmic ? with_sign(-plc_f32_log(size), positive) : 1 / size;
+    /* A little under 1 / q, so that rounding leaves no probability above 1. */
+    const plc_f32 linear_share = plc_f32_splat(0.999F / (float)q);
+    const plc_f32 share =
+        logarithmic ? with_sign(plc_f32_log(linear_share), (plc_i32){0}) : linear_share;
     plc_f32 *norm = work, *before = work + degree;
-    for (size_t e = 0; e < degree; e++) {
-        plc_f32 *belief = beliefs + e * q;
-        for (size_t a = 0; logarithmic && a < q; a++)
-            belief[a] = with_sign(belief[a], positive);
-        transform(logarithmic, belief, q);
-        norm[e] = logarithmic ? -belief[0] : 1 / belief[0]; /* the belief's sum */
-    }
-    for (plc_f32 *bin = beliefs; bin < beliefs + q; bin++) {
+    for (size_t e = 0; e < degree; e++)
+        norm[e] = logarithmic ? -spectra[e * q] : 1 / spectra[e * q];
+    for (plc_f32 *bin = spectra; bin < spectra + q; bin++) {
         plc_f32 product = share;
         for (size_t e = 0; e < degree; e++) {
             before[e] = product;
-            bin[e * q] = spectrum_times(logarithmic, bin[e * q], norm[e]);
-            product = spectrum_times(logarithmic, product, bin[e * q]);
+            product = spectrum_times(logarithmic, product,
+                                     spectrum_times(logarithmic, bin[e * q], norm[e]));
         }
-        product = one;
+        product = plc_f32_splat(logarithmic ? 0 : 1);
         for (size_t e = degree; e-- > 0;) {
-            const plc_f32 own = bin[e * q];
+            const plc_f32 own = spectrum_times(logarithmic, bin[e * q], norm[e]);
             bin[e * q] = spectrum_times(logarithmic, before[e], product);
             product = spectrum_times(logarithmic, product, own);
         }
     }
+}
+
+/* Replaces each of `degree` beliefs by the distribution of the sum of the other terms. */
+PLC_INLINE void fourier_check(bool logarithmic, plc_f32 *beliefs, size_t degree, size_t q,
+                              plc_f32 *work)
+{
+    for (size_t a = 0; logarithmic && a < degree * q; a++)
+        beliefs[a] = with_sign(beliefs[a], (plc_i32){0});
+    for (size_t e = 0; e < degree; e++)
+        transform(logarithmic, beliefs + e * q, q);
+    plc_f32 registers[2 * 4];
+    if (degree == 4) /* that of the usual codes of rate 1/2 */
+        multiply_others(logarithmic, beliefs, 4, q, registers);
+    else
+        multiply_others(logarithmic, beliefs, degree, q, work);
     for (size_t e = 0; e < degree; e++)
         transform(logarithmic, beliefs + e * q, q);
 }
