@@ -14,7 +14,7 @@ target_compile_definitions(plcldpc_settings INTERFACE
 # No contraction: a seed's counts must not depend on where the compiler fuses a multiply.
 # The other flags let loops with comparisons, roots and complex products vectorise.
 target_compile_options(plcldpc_settings INTERFACE
-    -ffp-contract=off -fno-math-errno -fno-trapping-math
+    -ffp-contract=off -fno-math-errno -fno-trapping-math -fopenmp-simd
     $<$<COMPILE_LANG_AND_ID:C,GNU>:-fcx-limited-range>
     $<$<COMPILE_LANGUAGE:C>:-Wno-missing-field-initializers>)
 target_link_libraries(plcldpc_settings INTERFACE

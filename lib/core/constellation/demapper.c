@@ -1,0 +1,258 @@
+#include "constellation/demapper.h"
+
+#include "constellation/soft.h"
+#include "cpu/vector_math.h"
+#include "filter/mixture.h"
+#include "filter/receivers.h"
+#include "gf/gf.h"
+#include "spec/value.h"
+
+#include <complex.h>
+#include <float.h>
+#include <math.h>
+
+#define MOST_PRECISION 1e20F
+#define ALL_TERMS (-1)
+#define PAPER_TERMS (-2)
+
+static const plcldpc_entry llr_types[] = {
+    [PLC_LLR_EXACT] = {"exact", "bit LLRs, summed over every point"},
+    [PLC_LLR_MAX_LOG] = {"max-log", "bit LLRs from the nearest point of each kind"},
+    [PLC_LLR_SYMBOL] = {"symbol", "q log-likelihoods for each GF(q) symbol"},
+    {0}};
+
+const plcldpc_kind plc_llr_kind = {"llr", llr_types};
+
+struct plcldpc_demapper {
+    plc_pool pool;
+    plcldpc_constellation *constellation;
+    const plc_soft_kernels *kernels;
+    plc_llr_type llr;
+    plc_receiver_type receiver;
+    bool real;
+    unsigned field_bits;
+    int impulse_terms;
+    float slope, tail; /* of the piecewise fit */
+    plcldpc_demapper_step step;
+    float precision;     /* of the first term */
+    plc_density density; /* for distances that are scaled by `precision` */
+    plc_chunk *metric;
+};
+
+static const plc_density gaussian = {1, {0}, {1}};
+
+plcldpc_status plc_llr_parse(const char *text, plc_llr_type *type, plcldpc_error *err)
+{
+    plc_spec spec;
+    PLC_TRY(plc_spec_parse(&plc_llr_kind, text, &spec, err));
+    *type = (plc_llr_type)(spec.entry - llr_types);
+    return PLCLDPC_OK;
+}
+
+static plcldpc_status read_receiver(plcldpc_demapper *self, const char *text, plcldpc_error *err)
+{
+    plc_spec spec;
+    PLC_TRY(plc_spec_parse(&plc_receiver_kind, text, &spec, err));
+    self->receiver = plc_receiver_type_of(&spec);
+    if (self->receiver > PLC_RECEIVER_PIECEWISE)
+        return PLC_REFUSE(err,
+                          "the demapper cannot be the receiver %s; choose from auto, background, "
+                          "total-power, mixture, piecewise",
+                          spec.entry->name);
+    if (self->receiver == PLC_RECEIVER_PIECEWISE &&
+        (self->constellation->bits > 2 || self->llr == PLC_LLR_SYMBOL))
+        return PLC_REFUSE(err,
+                          "receiver piecewise gives only bit LLRs of bpsk or qpsk; use mixture");
+    self->slope = (float)plc_spec_real(&spec, "slope");
+    self->tail = (float)plc_spec_real(&spec, "tail");
+    const char *terms = plc_spec_text(&spec, "terms");
+    const double count = plc_value_real(terms);
+    if (plc_same_name(terms, "auto") || plc_same_name(terms, "paper"))
+        self->impulse_terms = plc_same_name(terms, "auto") ? ALL_TERMS : PAPER_TERMS;
+    else if (count >= 0 && count < PLCLDPC_MIXTURE_TERMS && count == floor(count))
+        self->impulse_terms = (int)count;
+    else
+        return PLC_REFUSE(err,
+                          "receiver mixture: terms must be auto, paper or 0 to %d, not '%.80s'",
+                          PLCLDPC_MIXTURE_TERMS - 1, terms);
+    return PLCLDPC_OK;
+}
+
+static plcldpc_status set_up(plcldpc_demapper *self, const plcldpc_demapper_config *config,
+                             plcldpc_error *err)
+{
+    plc_kernel_set set = PLC_GENERIC;
+    PLC_TRY(plc_kernel_set_choose(&set, err));
+    self->kernels = PLC_PICK_KERNELS(plc_soft, set);
+    PLC_TRY(plcldpc_constellation_create(config->modulation, &self->constellation, err));
+    PLC_TRY(plc_llr_parse(config->llr ? config->llr : "exact", &self->llr, err));
+    PLC_TRY(read_receiver(self, config->receiver ? config->receiver : "auto", err));
+    const unsigned bits = self->constellation->bits;
+    self->real = config->real;
+    if (self->real && bits != 1)
+        return PLC_REFUSE(err, "real samples can only be bpsk, not %s", self->constellation->name);
+    self->step = (plcldpc_demapper_step){1, bits};
+    if (self->llr == PLC_LLR_SYMBOL) {
+        plc_gf field;
+        PLC_TRY(plc_gf_init(&field, config->q, 0, err));
+        self->field_bits = field.bits;
+        while (self->step.symbols * bits % field.bits)
+            self->step.symbols++;
+        self->step.floats = self->step.symbols * bits / field.bits * field.q;
+    }
+    self->metric = PLC_TAKE(&self->pool, (size_t)1 << bits, plc_chunk);
+    const plcldpc_mixture unit = plc_mixture_gaussian(1);
+    plcldpc_demapper_set_noise(self, &unit);
+    return plc_pool_check(&self->pool, err);
+}
+
+plcldpc_status plcldpc_demapper_create(const plcldpc_demapper_config *config,
+                                       plcldpc_demapper **out, plcldpc_error *err)
+{
+    PLC_CREATE(out, err, set_up(self, config, err), plcldpc_demapper_destroy);
+}
+
+plcldpc_demapper_step plcldpc_demapper_describe(const plcldpc_demapper *demapper)
+{
+    return demapper->step;
+}
+
+/* Liu et al., eq. 15, keep the terms that hold 99% of the weight. That drops every impulse when
+ * they are rare, so the default keeps at least two impulse terms and far more of the weight. */
+static unsigned terms_to_keep(const plcldpc_demapper *self, const plcldpc_mixture *noise)
+{
+    if (self->impulse_terms >= 0)
+        return (unsigned)plc_min_size((size_t)self->impulse_terms + 1, noise->terms);
+    const bool paper = self->impulse_terms == PAPER_TERMS;
+    unsigned terms = 0;
+    for (double held = 0;
+         terms < noise->terms && (paper ? held <= 0.99 : held < 1 - 1e-7 || terms < 3);)
+        held += noise->weight[terms++];
+    return terms;
+}
+
+static float precision_of(const plcldpc_demapper *self, double power)
+{
+    return power >= 0 ? plc_minf((float)((self->real ? 0.5 : 1) / power), MOST_PRECISION) : 0;
+}
+
+void plcldpc_demapper_set_noise(plcldpc_demapper *demapper, const plcldpc_mixture *noise)
+{
+    const bool total = demapper->receiver == PLC_RECEIVER_TOTAL_POWER;
+    demapper->precision =
+        precision_of(demapper, total ? plc_mixture_power(noise) : noise->power[0]);
+    demapper->density = gaussian;
+    if ((demapper->receiver != PLC_RECEIVER_AUTO && demapper->receiver != PLC_RECEIVER_MIXTURE) ||
+        !(noise->power[0] > 0))
+        return;
+    demapper->density.terms = terms_to_keep(demapper, noise);
+    for (unsigned k = 0; k < demapper->density.terms; k++) {
+        const double slope = noise->power[0] / noise->power[k];
+        demapper->density.slope[k] = (float)slope;
+        demapper->density.offset[k] =
+            (float)(log(fmax(noise->weight[k], 1e-30)) + (demapper->real ? 0.5 : 1) * log(slope));
+    }
+}
+
+/* A chunk of the input as finite complex symbols, each with its precision. */
+static void load(const plcldpc_demapper *self, const float *in, const float *noise_power,
+                 size_t count, plcldpc_complex *symbols, float *precision)
+{
+    for (size_t i = 0; i < count; i++) {
+        const float x = self->real ? in[i] : in[2 * i], y = self->real ? 0 : in[2 * i + 1];
+        const bool sound = fabsf(x) + fabsf(y) < 1e8F;
+        symbols[i] = sound ? CMPLXF(x, y) : 0;
+        precision[i] = !sound        ? 0
+                       : noise_power ? precision_of(self, noise_power[i])
+                                     : self->precision;
+    }
+}
+
+/* Liu et al.'s F1 and F2, with the amplitude scaled to 1. `llr` holds 2 z / variance on entry. */
+static void bend_piecewise(const plcldpc_demapper *self, const float *precision, size_t count,
+                           float *llr)
+{
+    const unsigned bits = self->constellation->bits;
+    for (size_t i = 0; i < count * bits; i++) {
+        if (llr[i] == 0)
+            continue;
+        const float variance = (float)bits / (2 * precision[i / bits]),
+                    z = fabsf(llr[i]) * variance / 2;
+        llr[i] = copysignf(fminf(self->slope * z / variance, self->tail * variance / (z * z * z)),
+                           llr[i]);
+    }
+}
+
+/* The log-likelihood of each value of `width` bits of a label, summed over its other bits. */
+static void project(const plcldpc_demapper *self, size_t symbol, unsigned shift, unsigned width,
+                    float *out)
+{
+    const unsigned labels = 1U << self->constellation->bits, values = 1U << width;
+    for (unsigned value = 0; value < values; value++)
+        out[value] = labels == values ? self->metric[value][symbol] : -FLT_MAX;
+    for (unsigned label = 0; labels > values && label < labels; label++) {
+        float *sum = &out[label >> shift & (values - 1)];
+        const float metric = self->metric[label][symbol];
+        *sum = plc_maxf(*sum, metric) + plc_logf(1 + plc_expf(-fabsf(*sum - metric)));
+    }
+}
+
+static void gather_field_symbols(const plcldpc_demapper *self, size_t count, float *out)
+{
+    const unsigned bits = self->constellation->bits;
+    for (size_t first = 0; first < count * bits; first += self->field_bits) {
+        out[0] = 0;
+        for (unsigned done = 0, width = 0; done < self->field_bits; done += width) {
+            const unsigned left = bits - (unsigned)((first + done) % bits);
+            float part[256];
+            width = (unsigned)plc_min_size(left, self->field_bits - done);
+            project(self, (first + done) / bits, left - width, width, part);
+            for (size_t value = (size_t)1 << (done + width); value-- > 0;)
+                out[value] = out[value >> width] + part[value & ((1U << width) - 1)];
+        }
+        out += (size_t)1 << self->field_bits;
+    }
+}
+
+void plcldpc_demapper_execute(plcldpc_demapper *demapper, const float *symbols,
+                              const float *noise_power, size_t count, float *out)
+{
+    const plc_soft_kernels *kernels = demapper->kernels;
+    const plcldpc_constellation *constellation = demapper->constellation;
+    const plc_density *density = noise_power ? &gaussian : &demapper->density;
+    const bool by_points = demapper->llr == PLC_LLR_SYMBOL || density->terms > 1;
+    const bool piecewise = demapper->receiver == PLC_RECEIVER_PIECEWISE;
+    const bool exact = demapper->llr == PLC_LLR_EXACT;
+    if (demapper->real && !by_points && !piecewise && !noise_power) {
+        kernels->demap_real(symbols, count, 4 * demapper->precision, out);
+        return;
+    }
+    const plcldpc_demapper_step step = demapper->step;
+    const size_t chunk = PLC_SOFT_CHUNK / step.symbols * step.symbols;
+    count -= count % step.symbols;
+    for (size_t at = 0; at < count; at += chunk, out += chunk / step.symbols * step.floats) {
+        plcldpc_complex loaded[PLC_SOFT_CHUNK];
+        plc_chunk precision;
+        const size_t run = plc_min_size(chunk, count - at);
+        load(demapper, symbols + at * (demapper->real ? 1 : 2),
+             noise_power ? noise_power + at : NULL, run, loaded, precision);
+        if (by_points)
+            kernels->weigh_points(constellation, density, loaded, precision, run, demapper->metric);
+        if (demapper->llr == PLC_LLR_SYMBOL)
+            gather_field_symbols(demapper, run, out);
+        else if (by_points)
+            kernels->marginalize(demapper->metric, constellation->bits, exact, run, out);
+        else
+            kernels->demap(constellation, exact, loaded, precision, run, out);
+        if (piecewise)
+            bend_piecewise(demapper, precision, run, out);
+    }
+}
+
+void plcldpc_demapper_destroy(plcldpc_demapper *demapper)
+{
+    if (!demapper)
+        return;
+    plcldpc_constellation_destroy(demapper->constellation);
+    plc_pool_free(&demapper->pool);
+}

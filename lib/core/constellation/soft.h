@@ -1,0 +1,36 @@
+/* Between constellation symbols and soft bits. */
+#pragma once
+#include "constellation/constellation.h"
+#include "cpu/dispatch.h"
+#include <plcldpc/noise.h>
+
+#define PLC_SOFT_CHUNK 64
+typedef float plc_chunk[PLC_SOFT_CHUNK];
+
+/* ln p(noise) is the log of the sum over the terms of exp(offset - slope |noise|^2). */
+typedef struct {
+    unsigned terms;
+    float offset[PLCLDPC_MIXTURE_TERMS], slope[PLCLDPC_MIXTURE_TERMS];
+} plc_density;
+
+/* A symbol's precision is 1 over the power of its complex noise: 0 for an erasure. */
+typedef struct {
+    /* Bit LLRs in Gaussian noise. The symbols are finite. */
+    void (*demap)(const plcldpc_constellation *constellation, bool exact,
+                  const plcldpc_complex *symbols, const float *precision, size_t count, float *llr);
+    /* LLRs of real BPSK: the samples times `gain`, and 0 for any that is not finite. */
+    void (*demap_real)(const float *samples, size_t count, float gain, float *llr);
+    /* metric[label][i] is the log-likelihood of that point for symbol i of up to a chunk. The
+     * precision scales the squared distance. */
+    void (*weigh_points)(const plcldpc_constellation *constellation, const plc_density *density,
+                         const plcldpc_complex *symbols, const float *precision, size_t count,
+                         plc_chunk *metric);
+    /* Bit LLRs from the metrics of 2^bits labels, which it overwrites. */
+    void (*marginalize)(plc_chunk *metric, unsigned bits, bool exact, size_t count, float *llr);
+    /* Each symbol's mean and variance given independent bits. Returns the sum of the bits' squared
+     * means, which runs from 0 for no knowledge to 1 a bit for certainty. */
+    float (*expect)(const plcldpc_constellation *constellation, const float *llr, size_t count,
+                    plcldpc_complex *mean, float *variance);
+} plc_soft_kernels;
+
+PLC_DECLARE_KERNELS(plc_soft_kernels, plc_soft);

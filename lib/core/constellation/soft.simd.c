@@ -1,0 +1,194 @@
+#include "constellation/soft.h"
+
+#include "cpu/vector_math.h"
+
+#include <float.h>
+#include <math.h>
+
+/* Past this the exact LLR's smaller sum nears plc_expf's floor, and max-log is within 2%. */
+#define EXACT_RANGE 40.0F
+
+static void best_of_each_side(plc_chunk *metric, unsigned labels, unsigned mask, size_t count,
+                              plc_chunk best[2])
+{
+    for (size_t i = 0; i < count; i++)
+        best[0][i] = best[1][i] = -FLT_MAX;
+    for (unsigned label = 0; label < labels; label++) {
+        float *restrict side = best[(label & mask) != 0];
+        for (size_t i = 0; i < count; i++)
+            side[i] = plc_maxf(metric[label][i], side[i]);
+    }
+}
+
+static void make_exact(plc_chunk *likelihood, unsigned labels, unsigned mask, size_t count,
+                       float *restrict llr)
+{
+    plc_chunk sum[2] = {{0}};
+    for (unsigned label = 0; label < labels; label++) {
+        float *restrict side = sum[(label & mask) != 0];
+        for (size_t i = 0; i < count; i++)
+            side[i] += likelihood[label][i];
+    }
+    for (size_t i = 0; i < count; i++) {
+        const float exact = plc_logf(sum[0][i] / sum[1][i]);
+        llr[i] = fabsf(llr[i]) < EXACT_RANGE ? exact : llr[i];
+    }
+}
+
+static void marginalize(plc_chunk *metric, unsigned bits, bool exact, size_t count, float *llr)
+{
+    const unsigned labels = 1U << bits;
+    plc_chunk best[2], by_bit[PLC_MAX_SYMBOL_BITS];
+    for (unsigned bit = 0; bit < bits; bit++) {
+        best_of_each_side(metric, labels, labels >> (bit + 1), count, best);
+        for (size_t i = 0; i < count; i++)
+            by_bit[bit][i] = best[0][i] - best[1][i];
+    }
+    if (exact && bits > 1) {
+        for (unsigned label = 0; label < labels; label++)
+            for (size_t i = 0; i < count; i++)
+                metric[label][i] = plc_expf(metric[label][i] - plc_maxf(best[0][i], best[1][i]));
+        for (unsigned bit = 0; bit < bits; bit++)
+            make_exact(metric, labels, labels >> (bit + 1), count, by_bit[bit]);
+    }
+    for (unsigned bit = 0; bit < bits; bit++)
+        for (size_t i = 0; i < count; i++)
+            llr[i * bits + bit] = by_bit[bit][i];
+}
+
+/* In Gaussian noise the two axes are independent, so each is demapped alone. */
+static void demap_axes(const plcldpc_constellation *constellation, bool exact, const float *parts,
+                       const float *precision, size_t count, float *llr)
+{
+    plc_chunk metric[PLC_MAX_LEVELS], weight;
+    for (size_t at = 0; at < count; at += PLC_SOFT_CHUNK / 2) {
+        const size_t run = plc_min_size(PLC_SOFT_CHUNK / 2, count - at);
+        for (size_t i = 0; i < 2 * run; i++)
+            weight[i] = precision[at + i / 2];
+        for (unsigned label = 0; label < 1U << constellation->axis_bits; label++) {
+            const float level = constellation->level[label];
+            for (size_t i = 0; i < 2 * run; i++)
+                metric[label][i] = weight[i] * level * (2 * parts[2 * at + i] - level);
+        }
+        marginalize(metric, constellation->axis_bits, exact, 2 * run,
+                    llr + at * constellation->bits);
+    }
+}
+
+static void demap(const plcldpc_constellation *constellation, bool exact,
+                  const plcldpc_complex *symbols, const float *restrict precision, size_t count,
+                  float *restrict llr)
+{
+    const float *restrict parts = (const float *)symbols, gain = 4 * constellation->level[0];
+    if (constellation->bits == 1) {
+        for (size_t i = 0; i < count; i++)
+            llr[i] = gain * precision[i] * parts[2 * i];
+    } else if (constellation->bits == 2) {
+        for (size_t i = 0; i < count; i++) {
+            llr[2 * i] = gain * precision[i] * parts[2 * i];
+            llr[2 * i + 1] = gain * precision[i] * parts[2 * i + 1];
+        }
+    } else {
+        demap_axes(constellation, exact, parts, precision, count, llr);
+    }
+}
+
+static void demap_real(const float *restrict samples, size_t count, float gain, float *restrict llr)
+{
+    for (size_t i = 0; i < count; i++)
+        llr[i] = fabsf(samples[i]) <= FLT_MAX ? gain * samples[i] : 0;
+}
+
+static void log_density(const plc_density *density, const float *restrict distance, size_t count,
+                        float *restrict out)
+{
+    for (size_t i = 0; i < count; i++)
+        out[i] = density->offset[0] - density->slope[0] * distance[i];
+    if (density->terms == 1)
+        return;
+    for (unsigned k = 1; k < density->terms; k++)
+        for (size_t i = 0; i < count; i++)
+            out[i] = plc_maxf(density->offset[k] - density->slope[k] * distance[i], out[i]);
+    plc_chunk sum = {0};
+    for (unsigned k = 0; k < density->terms; k++)
+        for (size_t i = 0; i < count; i++)
+            sum[i] += plc_expf(density->offset[k] - density->slope[k] * distance[i] - out[i]);
+    for (size_t i = 0; i < count; i++)
+        out[i] += plc_logf(sum[i]);
+}
+
+static void weigh_points(const plcldpc_constellation *constellation, const plc_density *density,
+                         const plcldpc_complex *symbols, const float *precision, size_t count,
+                         plc_chunk *metric)
+{
+    const float *parts = (const float *)symbols;
+    const unsigned shift = constellation->bits - constellation->axis_bits;
+    for (unsigned label = 0; label < 1U << constellation->bits; label++) {
+        const float x = constellation->level[label >> shift];
+        const float y = shift ? constellation->level[label & ((1U << shift) - 1)] : 0;
+        plc_chunk distance;
+        for (size_t i = 0; i < count; i++) {
+            const float dx = parts[2 * i] - x, dy = parts[2 * i + 1] - y;
+            distance[i] = precision[i] * (dx * dx + dy * dy);
+        }
+        log_density(density, distance, count, metric[label]);
+    }
+}
+
+/* The mean of 1 - 2 bit. */
+static inline float soft_sign(float llr)
+{
+    const float odds = plc_expf(plc_maxf(-fabsf(llr), -20));
+    return copysignf((1 - odds) / (1 + odds), llr);
+}
+
+/* A Gray amplitude is s0 (2^(m-1) + s1 (2^(m-2) + ...)), so its moments build from the last bit. */
+static inline float expect_axis(const float *restrict llr, unsigned bits, size_t count,
+                                float *restrict mean, float *restrict square)
+{
+    float certainty = 0;
+    for (unsigned bit = bits; bit-- > 0;) {
+        const float step = (float)(1U << (bits - 1 - bit));
+        const bool last = bit == bits - 1;
+#pragma omp simd reduction(+ : certainty)
+        for (size_t i = 0; i < count; i++) {
+            const float sign = soft_sign(llr[i * bits + bit]), rest = last ? 0 : mean[i];
+            square[i] = (last ? 0 : square[i]) + step * (step + 2 * rest);
+            mean[i] = sign * (step + rest);
+            certainty += sign * sign;
+        }
+    }
+    return certainty;
+}
+
+static float expect(const plcldpc_constellation *constellation, const float *llr, size_t count,
+                    plcldpc_complex *mean, float *restrict variance)
+{
+    enum { RUN = 128 };
+    const unsigned bits = constellation->axis_bits;
+    const float unit = constellation->level[0] / (float)((1U << bits) - 1);
+    float *parts = (float *)mean, first[2 * RUN] = {0}, second[2 * RUN] = {0}, certainty = 0;
+    for (size_t at = 0; at < count; at += RUN) {
+        const size_t run = plc_min_size(RUN, count - at), values = run * constellation->axes;
+        const float *from = llr + at * constellation->bits;
+        certainty += bits == 1 ? expect_axis(from, 1, values, first, second)
+                               : expect_axis(from, bits, values, first, second);
+        if (constellation->axes == 1) {
+            for (size_t i = 0; i < run; i++) {
+                mean[at + i] = first[i];
+                variance[at + i] = 1 - first[i] * first[i];
+            }
+            continue;
+        }
+        for (size_t i = 0; i < values; i++) {
+            parts[2 * at + i] = unit * first[i];
+            second[i] -= first[i] * first[i];
+        }
+        for (size_t i = 0; i < run; i++)
+            variance[at + i] = plc_maxf(unit * unit * (second[2 * i] + second[2 * i + 1]), 0);
+    }
+    return certainty;
+}
+
+const plc_soft_kernels PLC_KERNELS(plc_soft) = {demap, demap_real, weigh_points, marginalize,
+                                                expect};
