@@ -1,0 +1,180 @@
+#include "link/carrier.h"
+
+#include "filter/mixture.h"
+
+#include <complex.h>
+#include <math.h>
+#include <string.h>
+
+#define ESTIMATE_ROUNDS 3
+
+struct plc_carrier {
+    plc_pool pool;
+    const plcldpc_link *link;
+    plcldpc_decoder *decoder;
+    plcldpc_demapper *demapper;
+    plcldpc_filter *filter;
+    plc_denoiser denoiser;
+    size_t dimensions, group_floats;
+    plcldpc_complex gain;
+    float *training, *residual;
+    float *symbols, *filtered, *noise, *line; /* one group's */
+    float *input;
+};
+
+static plcldpc_status set_up_demapping(plc_carrier *self, plcldpc_error *err)
+{
+    const plcldpc_link *link = self->link;
+    plc_spec spec;
+    PLC_TRY(plc_spec_parse(&plc_receiver_kind, link->receiver, &spec, err));
+    const plc_receiver_type type = plc_receiver_type_of(&spec);
+    if (type == PLC_RECEIVER_ERASE)
+        return PLC_REFUSE(err,
+                          "receiver erase works on OFDM symbols; on a single carrier use mixture");
+    if (plc_receiver_is_filter(type))
+        PLC_TRY(plc_filter_create(&spec, link->info.band.real, &self->filter, err));
+    /* An impulse touches one symbol only, so the mixture LLR leaves nothing to iterate on. */
+    const plcldpc_demapper_config config = {
+        link->loading.constellation[link->loading.symbol_bits / 2].name,
+        plc_llr_kind.entries[link->llr].name,
+        type > PLC_RECEIVER_PIECEWISE ? "mixture" : link->receiver,
+        plcldpc_code_describe(link->code)->q, link->info.band.real};
+    return plcldpc_demapper_create(&config, &self->demapper, err);
+}
+
+static plcldpc_status set_up(plc_carrier *self, const plcldpc_link *link, plcldpc_error *err)
+{
+    const plcldpc_interleaver_info *group = &link->format.placement->size;
+    const plcldpc_code_info *code = plcldpc_code_describe(link->code);
+    self->link = link;
+    self->gain = 1;
+    self->dimensions = link->info.band.real ? 1 : 2;
+    PLC_TRY(set_up_demapping(self, err));
+    PLC_TRY(plcldpc_decoder_create(link->code, link->decoder, &self->decoder, err));
+    const plcldpc_demapper_step step = plcldpc_demapper_describe(self->demapper);
+    self->group_floats = link->llr == PLC_LLR_SYMBOL
+                             ? group->code_bits / code->symbol_bits * code->q
+                             : group->code_bits;
+    self->input = PLC_TAKE(&self->pool, link->format.groups * self->group_floats, float);
+    self->line = PLC_TAKE(&self->pool, group->symbols / step.symbols * step.floats, float);
+    self->symbols = PLC_TAKE(&self->pool, group->symbols * self->dimensions, float);
+    self->filtered = PLC_TAKE(&self->pool, group->symbols * self->dimensions, float);
+    self->noise = PLC_TAKE(&self->pool, group->symbols, float);
+    self->training = PLC_TAKE(&self->pool, link->training * self->dimensions, float);
+    self->residual = PLC_TAKE(&self->pool, link->training * self->dimensions, float);
+    PLC_TRY(
+        plc_denoiser_init(&self->denoiser, &self->pool, link->training, link->info.band.real, err));
+    plc_carrier_training(link, self->training);
+    return PLCLDPC_OK;
+}
+
+plcldpc_status plc_carrier_create(const plcldpc_link *link, plc_carrier **out, plcldpc_error *err)
+{
+    PLC_CREATE(out, err, set_up(self, link, err), plc_carrier_destroy);
+}
+
+/* Alternates between the mixture of what the training leaves over, and a Newton step on the gain
+ * in which each sample counts as that mixture says. */
+static plcldpc_mixture estimate(plc_carrier *self, const float *samples)
+{
+    const size_t count = self->link->training, dimensions = self->dimensions;
+    const float scale = plc_burst_scale_for(samples, count * dimensions);
+    plcldpc_mixture noise;
+    float gain[2] = {0, 0};
+    for (size_t round = 0;; round++) {
+        plc_histogram histogram = {0};
+        plc_copy_finite(samples, count * dimensions, scale, self->residual);
+        for (size_t i = 0; i < count * dimensions; i++)
+            self->residual[i] -= gain[i % dimensions] * self->training[i - i % dimensions];
+        plc_histogram_add(&histogram, self->residual, count, dimensions == 1, INFINITY);
+        plc_mixture_fit(&histogram, dimensions == 1, &noise);
+        if (round == ESTIMATE_ROUNDS)
+            break;
+        plc_denoiser_set_noise(&self->denoiser, &noise);
+        const float curvature = self->denoiser.kernels->score(&self->denoiser, self->residual,
+                                                              count, 0, self->residual);
+        for (size_t i = 0; i < count * dimensions; i++)
+            gain[i % dimensions] +=
+                self->residual[i] * self->training[i - i % dimensions] / (curvature * (float)count);
+    }
+    const float power = gain[0] * gain[0] + gain[1] * gain[1] + PLC_LEAST_NOISE;
+    self->gain = (gain[0] + gain[1] * I) / scale;
+    plc_mixture_rescale(&noise, 1 / power, 0);
+    return noise;
+}
+
+static void equalize(const plc_carrier *self, const float *samples, size_t count, float *out)
+{
+    const plcldpc_complex inverse = 1 / self->gain;
+    for (size_t i = 0; i < count; i++) {
+        if (self->dimensions == 1)
+            out[i] = samples[i] * crealf(inverse);
+        else
+            ((plcldpc_complex *)out)[i] = ((const plcldpc_complex *)samples)[i] * inverse;
+    }
+}
+
+static void demap_group(plc_carrier *self, const float *symbols, const uint8_t *erased, float *out)
+{
+    const size_t count = self->link->format.placement->size.symbols;
+    if (self->link->estimated || erased || self->filter) {
+        equalize(self, symbols, count, self->symbols);
+        float *changed = self->symbols;
+        if (self->filter) {
+            plcldpc_filter_execute(self->filter, self->symbols, count, changed = self->filtered);
+            const float left =
+                plcldpc_filter_calibrate(self->filter, self->symbols, count, changed);
+            for (size_t i = 0; i < count; i++)
+                self->noise[i] = left;
+        }
+        for (size_t i = 0; erased && i < count; i++)
+            changed[i * self->dimensions] = erased[i] ? NAN : changed[i * self->dimensions];
+        symbols = changed;
+    }
+    plcldpc_demapper_execute(self->demapper, symbols, self->filter ? self->noise : NULL, count,
+                             out);
+}
+
+void plc_carrier_receive(plc_carrier *carrier, const plc_line *told, const float *samples,
+                         const uint8_t *erased, uint8_t *bits, plcldpc_decode_result *results)
+{
+    const plcldpc_link *link = carrier->link;
+    const plc_placement *placement = link->format.placement;
+    const size_t symbols = placement->size.symbols;
+    const bool in_order =
+        !placement->source && placement->size.code_bits == placement->size.line_bits;
+    const plcldpc_mixture noise = told ? plc_line_sample_noise(told) : estimate(carrier, samples);
+    plcldpc_demapper_set_noise(carrier->demapper, &noise);
+    if (carrier->filter)
+        plcldpc_filter_set_levels(carrier->filter, 1, &noise);
+    for (size_t g = 0; g < link->format.groups; g++) {
+        float *input = carrier->input + g * carrier->group_floats;
+        demap_group(carrier, samples + (link->training + g * symbols) * carrier->dimensions,
+                    erased ? erased + g * symbols : NULL, in_order ? input : carrier->line);
+        if (!in_order && link->llr == PLC_LLR_SYMBOL)
+            plcldpc_interleaver_backward_symbols(link->interleaver, carrier->line, input);
+        else if (!in_order)
+            plc_collect_llrs(placement, carrier->line, input);
+    }
+    (link->llr == PLC_LLR_SYMBOL ? plcldpc_decoder_execute_symbols : plcldpc_decoder_execute)(
+        carrier->decoder, carrier->input, link->info.frames, bits, results, NULL);
+}
+
+void plc_carrier_symbols(const plc_carrier *carrier, const float *samples, plcldpc_complex *symbols)
+{
+    const plcldpc_link *link = carrier->link;
+    memset(symbols, 0, link->data_symbols * sizeof *symbols);
+    for (size_t i = 0; i < link->data_symbols; i++)
+        equalize(carrier, samples + (link->training + i) * carrier->dimensions, 1,
+                 (float *)(symbols + i));
+}
+
+void plc_carrier_destroy(plc_carrier *carrier)
+{
+    if (!carrier)
+        return;
+    plcldpc_decoder_destroy(carrier->decoder);
+    plcldpc_demapper_destroy(carrier->demapper);
+    plcldpc_filter_destroy(carrier->filter);
+    plc_pool_free(&carrier->pool);
+}

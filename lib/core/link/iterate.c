@@ -1,0 +1,133 @@
+/* The iterative receiver. Impulses are sparse in time and the code is known in frequency, so belief
+ * passes between the two by expectation propagation, in the manner of Nassar, Schniter and Evans,
+ * "A factor graph approach to joint OFDM channel estimation and decoding in impulsive noise
+ * environments". This file decides what each group of codewords does in each round. */
+#include "link/method.h"
+
+#include <string.h>
+
+/* The decoder costs most, so the constellation alone does the early rounds, and passes are short
+ * for as long as the noise that is left keeps falling. */
+#define MOST_FREE_ROUNDS 8
+#define FREE_PROGRESS 0.9F
+#define SHORT_PROGRESS 0.97F
+#define SHORT_ITERATIONS 10
+#define READY_MARGIN 0.15F /* of the bits' certainty over the code's rate: a pass will likely do   \
+                            */
+
+typedef struct {
+    plc_payload *payload;
+    plc_estimator *estimator;
+    unsigned passes, round;
+    float *first_llr;
+} schedule;
+
+static void each_open_symbol(const schedule *self, void (*step)(plc_burst *, plc_symbol *),
+                             void (*then)(plc_burst *, plc_symbol *))
+{
+    const plc_payload *payload = self->payload;
+    for (size_t g = 0; g < payload->format.groups; g++) {
+        plc_symbol *symbol = plc_payload_symbols(payload, g);
+        for (size_t s = 0; payload->group[g].state != PLC_GROUP_DONE &&
+                           s < payload->format.placement->size.symbols;
+             s++) {
+            step(payload->burst, symbol + s);
+            if (then)
+                then(payload->burst, symbol + s);
+        }
+    }
+}
+
+static void observe_anew(const schedule *self)
+{
+    if (!self->estimator) {
+        each_open_symbol(self, plc_burst_predict, plc_burst_clean);
+        return;
+    }
+    each_open_symbol(self, plc_burst_predict, NULL);
+    plc_estimator_fit_impulses(self->estimator);
+    each_open_symbol(self, plc_burst_clean, NULL);
+    plc_estimator_fit_channel(self->estimator);
+}
+
+static float mean_noise(const plc_payload *payload, size_t group)
+{
+    const size_t symbols = payload->format.placement->size.symbols;
+    const plc_symbol *symbol = plc_payload_symbols(payload, group);
+    float precision = 0;
+    for (size_t s = 0; s < symbols; s++)
+        precision += 1 / symbol[s].noise;
+    return (float)symbols / precision;
+}
+
+static plc_group_state choose_step(const schedule *self, size_t g)
+{
+    plc_payload *payload = self->payload;
+    plc_group *group = &payload->group[g];
+    const plcldpc_interleaver_info *size = &payload->format.placement->size;
+    const float noise = mean_noise(payload, g), progress = noise / group->noise;
+    group->noise = noise;
+    plc_payload_demap(payload, g);
+    if (group->passes == 0 && self->round < MOST_FREE_ROUNDS && progress < FREE_PROGRESS &&
+        noise > payload->burst->denoiser.power[0] / FREE_PROGRESS) {
+        const size_t info_bits =
+            size->frames * plcldpc_code_describe(payload->format.code)->info_bits;
+        if (plc_payload_expect(payload, g) <
+            (float)info_bits / (float)size->line_bits + READY_MARGIN)
+            return PLC_GROUP_WAITS;
+    }
+    plc_payload_collect(payload, g);
+    if (self->first_llr && group->passes == 0)
+        memcpy(self->first_llr + g * size->code_bits, payload->input + g * size->code_bits,
+               size->code_bits * sizeof(float));
+    const bool stalled = group->passes > 0 && progress > SHORT_PROGRESS;
+    return stalled || group->passes + 1 == self->passes ? PLC_GROUP_FULL_PASS
+                                                        : PLC_GROUP_SHORT_PASS;
+}
+
+/* Sets the state of each group that was decoded, and returns whether any goes on. */
+static bool settle(const schedule *self)
+{
+    plc_payload *payload = self->payload;
+    bool open = false, solved = false;
+    for (size_t g = 0; g < payload->format.groups; g++)
+        solved |= payload->group[g].state == PLC_GROUP_FULL_PASS && payload->group[g].gained;
+    for (size_t g = 0; g < payload->format.groups; g++) {
+        plc_group *group = &payload->group[g];
+        if (group->state == PLC_GROUP_DONE)
+            continue;
+        /* Another group's codeword helps this one too, when the channel is being estimated. */
+        const bool hope =
+            group->state != PLC_GROUP_FULL_PASS || (self->estimator ? solved : group->gained);
+        if (group->failing == 0)
+            group->state = self->estimator ? PLC_GROUP_SOLVED : PLC_GROUP_DONE;
+        else if (!hope || group->passes >= self->passes)
+            group->state = PLC_GROUP_DONE;
+        else
+            open = true;
+    }
+    return open;
+}
+
+void plc_iterate(unsigned passes, plc_payload *payload, plc_estimator *estimator, float *first_llr)
+{
+    for (schedule self = {payload, estimator, passes, 0, first_llr};; self.round++) {
+        observe_anew(&self);
+        for (size_t g = 0; g < payload->format.groups; g++) {
+            plc_group *group = &payload->group[g];
+            group->state =
+                group->state >= PLC_GROUP_SOLVED ? PLC_GROUP_DONE : choose_step(&self, g);
+        }
+        plc_payload_decode(payload, PLC_GROUP_SHORT_PASS, SHORT_ITERATIONS, true);
+        plc_payload_decode(payload, PLC_GROUP_FULL_PASS, 0, true);
+        if (!settle(&self))
+            return;
+        for (size_t g = 0; g < payload->format.groups; g++) {
+            if (payload->group[g].state != PLC_GROUP_WAITS &&
+                payload->group[g].state != PLC_GROUP_DONE) {
+                plc_payload_recall(payload, g);
+                plc_payload_expect(payload, g);
+            }
+        }
+    }
+}

@@ -1,0 +1,173 @@
+#include "link/line.h"
+
+#include "filter/mixture.h"
+#include "spec/value.h"
+
+#include <complex.h>
+#include <math.h>
+#include <volk/volk.h>
+
+plcldpc_status plc_line_configure(plc_line_config *config, plc_pool *pool,
+                                  const plc_settings *settings, plcldpc_error *err)
+{
+    config->channel = plc_pool_copy_text(pool, plc_settings_text(settings, "channel"));
+    config->linear = plc_settings_is(settings, "convolution", "linear");
+    config->measured = plc_settings_is(settings, "levels", "measured");
+    for (size_t i = 0; i < settings->count; i++) {
+        const plcldpc_setting *item = &settings->items[i];
+        if (!plc_same_name(item->name, "noise") || plc_same_name(item->value, "none"))
+            continue;
+        if (config->noises == PLC_MAX_NOISES)
+            return PLC_REFUSE(err, "a link takes at most %d noises", PLC_MAX_NOISES);
+        config->noise[config->noises++] = plc_pool_copy_text(pool, item->value);
+    }
+    return plc_pool_check(pool, err);
+}
+
+static plcldpc_status set_up_tones(plc_line *self, plcldpc_error *err)
+{
+    PLC_TRY(plc_ofdm_create(&self->config->plan, &self->ofdm, err));
+    const plcldpc_ofdm_info *info = &self->ofdm->info;
+    PLC_TRY(plcldpc_channel_set_tones(self->channel, info->frequencies, info->used_tones,
+                                      !self->config->measured, err));
+    self->gain = PLC_TAKE(&self->pool, info->used_tones, plcldpc_complex);
+    self->interference = PLC_TAKE(&self->pool, info->used_tones, float);
+    self->taps =
+        PLC_TAKE(&self->pool, plcldpc_channel_describe(self->channel)->max_taps, plcldpc_complex);
+    float *spectrum = PLC_TAKE(&self->pool, info->fft_size, float);
+    double *power = PLC_TAKE(&self->pool, info->used_tones, double);
+    PLC_TRY(plc_pool_check(&self->pool, err));
+    plcldpc_noise_steady_spectrum(self->noise, info->fft_size, spectrum);
+    for (size_t i = 0; i < self->ofdm->bins; i++)
+        self->steady[i] = (float)(spectrum[self->ofdm->slot[i]] / self->background);
+    self->gain_stale = self->interference_stale = true;
+    if (self->config->measured) {
+        plc_line_mean_gains(self, power);
+        self->mean_gain = 0;
+        for (size_t i = 0; i < info->used_tones; i++)
+            self->mean_gain += power[i] / (double)info->used_tones;
+    }
+    return PLCLDPC_OK;
+}
+
+static plcldpc_status set_up(plc_line *self, const plc_line_config *config, plcldpc_error *err)
+{
+    self->config = config;
+    self->mean_gain = 1;
+    PLC_TRY(plcldpc_channel_create(config->channel, &config->plan.band, &self->channel, err));
+    PLC_TRY(plcldpc_noise_create(config->noise, config->noises, &config->plan.band, 0, &self->noise,
+                                 err));
+    self->background = config->measured ? plcldpc_noise_use_measured_levels(self->noise) : 1;
+    if (!(self->background > 0))
+        return PLC_REFUSE(
+            err, "levels measured needs a recording as its noise, since it adds no background");
+    self->steady = PLC_TAKE(&self->pool, config->plan.fft_size + 1, float);
+    PLC_TRY(plc_pool_check(&self->pool, err));
+    if (config->plan.fft_size)
+        return set_up_tones(self, err);
+    if (!plcldpc_channel_describe(self->channel)->flat)
+        return PLC_REFUSE(err, "channel %s has echoes, which need OFDM: add ofdm wideband, for one",
+                          config->channel);
+    plcldpc_noise_steady_spectrum(self->noise, 1, self->steady);
+    self->steady[0] /= (float)self->background;
+    return PLCLDPC_OK;
+}
+
+plcldpc_status plc_line_create(const plc_line_config *config, plc_line **out, plcldpc_error *err)
+{
+    PLC_CREATE(out, err, set_up(self, config, err), plc_line_destroy);
+}
+
+void plc_line_destroy(plc_line *line)
+{
+    if (!line)
+        return;
+    plcldpc_ofdm_destroy(line->ofdm);
+    plcldpc_channel_destroy(line->channel);
+    plcldpc_noise_destroy(line->noise);
+    plc_pool_free(&line->pool);
+}
+
+void plc_line_set_snr(plc_line *line, double snr_db)
+{
+    if (line->config->measured || isnan(snr_db))
+        return;
+    line->background = line->config->background * pow(10, -fmin(fmax(snr_db, -100), 200) / 10);
+    plcldpc_noise_set_background(line->noise, line->background);
+}
+
+void plc_line_reset(plc_line *line, uint64_t seed, double time)
+{
+    plcldpc_channel_reset(line->channel, seed, time);
+    plcldpc_noise_reset(line->noise, ~seed, time);
+    if (plcldpc_channel_describe(line->channel)->redrawn)
+        line->gain_stale = line->interference_stale = true;
+}
+
+static const plcldpc_complex *gain_at(plc_line *line, double time)
+{
+    if (!line->gain_stale)
+        return line->gain;
+    if (line->config->linear) {
+        const size_t count = plcldpc_channel_taps(line->channel, time, line->taps);
+        plc_ofdm_echoes(line->ofdm, line->taps, count, line->config->guard, line->gain,
+                        line->interference_stale ? line->interference : NULL);
+    } else {
+        plcldpc_channel_response(line->channel, time, line->gain);
+    }
+    line->interference_stale = false;
+    line->gain_stale = plcldpc_channel_describe(line->channel)->time_varying;
+    return line->gain;
+}
+
+const plcldpc_complex *plc_line_gain(plc_line *line, double time, size_t symbol)
+{
+    const plcldpc_ofdm_info *info = &line->ofdm->info;
+    const size_t end = (symbol + 1) * (info->fft_size + info->prefix);
+    return gain_at(line,
+                   time + ((double)end - (double)info->fft_size / 2) / info->band.sample_rate);
+}
+
+void plc_line_mean_gains(plc_line *line, double *power)
+{
+    enum { INSTANTS = 31 }; /* over 0.1 s, which holds whole cycles of 50 and of 60 Hz */
+    for (size_t instant = 0; instant < INSTANTS; instant++) {
+        const plcldpc_complex *gain = gain_at(line, 0.1 * (double)instant / INSTANTS);
+        for (size_t i = 0; i < line->ofdm->info.used_tones; i++)
+            power[i] = (instant ? power[i] : 0) + crealf(gain[i] * conjf(gain[i])) / INSTANTS;
+    }
+}
+
+plcldpc_mixture plc_line_sample_noise(const plc_line *line)
+{
+    plcldpc_mixture mixture;
+    plcldpc_noise_mixture(line->noise, &mixture);
+    const size_t bins = line->ofdm ? line->ofdm->bins : 1;
+    double steady = 0;
+    for (size_t i = 0; i < bins; i++)
+        steady += line->steady[i] / (double)bins;
+    plc_mixture_rescale(&mixture, 1, steady * line->background);
+    return mixture;
+}
+
+void plc_line_tell(plc_line *line, double time, size_t training, size_t symbols, plc_burst *burst)
+{
+    const size_t used = line->ofdm->info.used_tones;
+    const double power_scale =
+        1 / (line->mean_gain * line->ofdm->info.signal_power + line->background);
+    plc_burst_start(burst, training, (float)sqrt(power_scale));
+    /* The interference is that of the burst's first symbol, whichever bursts came before. */
+    line->interference_stale |= line->gain_stale;
+    for (size_t s = 0; s < symbols; s++)
+        volk_32f_s32f_multiply_32f((float *)burst->symbol[s].gain,
+                                   (const float *)plc_line_gain(line, time, s), burst->scale,
+                                   (unsigned)(2 * used));
+    for (size_t i = 0; i < line->ofdm->bins; i++)
+        burst->excess[i] = (float)(power_scale * (line->steady[i] * line->background +
+                                                  (i < used ? line->interference[i] : 0)));
+    plcldpc_mixture mixture;
+    plcldpc_noise_mixture(line->noise, &mixture);
+    plc_mixture_rescale(&mixture, power_scale, 0);
+    plc_burst_set_mixture(burst, &mixture);
+    plc_burst_update_power(burst);
+}

@@ -1,0 +1,50 @@
+/* The channel and the noise of a link: what the simulator applies, and what a receiver with perfect
+ * knowledge is told. */
+#pragma once
+#include "link/burst.h"
+#include "spec/settings.h"
+
+#define PLC_MAX_NOISES 16
+
+typedef struct {
+    const char *channel, *noise[PLC_MAX_NOISES];
+    size_t noises;
+    bool linear, measured;
+    plc_ofdm_plan plan; /* with an fft_size of 0, only its band counts */
+    size_t guard;       /* samples of the prefix that are whole */
+    double background;  /* its power at an SNR of 0 dB */
+} plc_line_config;
+
+typedef struct {
+    plc_pool pool;
+    const plc_line_config *config;
+    plcldpc_ofdm *ofdm; /* NULL on a single carrier */
+    plcldpc_channel *channel;
+    plcldpc_noise *noise;
+    double background;
+    double mean_gain; /* of power, over the used tones and the mains cycle */
+    float *steady;    /* each bin's, over the background */
+    plcldpc_complex *gain, *taps;
+    float *interference;
+    bool gain_stale, interference_stale;
+} plc_line;
+
+/* Copies the settings channel, noise, convolution and levels into `pool`. */
+plcldpc_status plc_line_configure(plc_line_config *config, plc_pool *pool,
+                                  const plc_settings *settings, plcldpc_error *err);
+
+/* `config` must outlive the line. */
+plcldpc_status plc_line_create(const plc_line_config *config, plc_line **out, plcldpc_error *err);
+void plc_line_destroy(plc_line *line);
+
+/* Does nothing at measured levels. */
+void plc_line_set_snr(plc_line *line, double snr_db);
+void plc_line_reset(plc_line *line, uint64_t seed, double time);
+/* Each used tone's gain for OFDM symbol number `symbol` of a burst that began at `time`. */
+const plcldpc_complex *plc_line_gain(plc_line *line, double time, size_t symbol);
+/* Each used tone's power gain, as a mean over the mains cycle. */
+void plc_line_mean_gains(plc_line *line, double *power);
+/* The noise of a single sample, steady parts included. */
+plcldpc_mixture plc_line_sample_noise(const plc_line *line);
+/* Starts `burst` with the channel and noise of its next `symbols` symbols. */
+void plc_line_tell(plc_line *line, double time, size_t training, size_t symbols, plc_burst *burst);

@@ -1,0 +1,34 @@
+/* Which constellation each data tone carries. */
+#pragma once
+#include "constellation/soft.h"
+#include "spec/spec.h"
+
+typedef struct {
+    size_t tones;
+    unsigned bits; /* on each; 0 for tones that are left empty */
+} plc_tone_run;
+
+typedef struct {
+    size_t symbol_bits, loaded_tones;
+    size_t runs;
+    plc_tone_run *run;
+    plcldpc_constellation constellation[PLC_MAX_SYMBOL_BITS / 2 + 1]; /* by bits / 2 */
+} plc_loading;
+
+/* The same number of bits on every tone. */
+plcldpc_status plc_loading_init(plc_loading *loading, plc_pool *pool, size_t tones, unsigned bits,
+                                plcldpc_error *err);
+/* The most bits whose mean capacity stays `margin` above the code's rate. `spec` is the modulation
+ * "loaded", and `snr` holds each tone's linear SNR when the link's is 0 dB. */
+plcldpc_status plc_loading_fit(plc_loading *loading, plc_pool *pool, const plc_spec *spec,
+                               const double *snr, size_t tones, double rate, plcldpc_error *err);
+
+/* Each works on one OFDM symbol's data tones, as its namesake does for one constellation. */
+void plc_loading_map(const plc_loading *loading, const uint8_t *bits, plcldpc_complex *symbols);
+void plc_loading_demap(const plc_loading *loading, const plc_soft_kernels *kernels, bool exact,
+                       const plcldpc_complex *symbols, const float *precision, float *llr);
+float plc_loading_expect(const plc_loading *loading, const plc_soft_kernels *kernels,
+                         const float *llr, plcldpc_complex *mean, float *variance);
+/* The mean over the tones of the squared distance to the nearest point, times the precision. */
+float plc_loading_distance(const plc_loading *loading, const plcldpc_complex *symbols,
+                           const float *precision);

@@ -1,0 +1,128 @@
+#include "link/link.h"
+
+#include "crc/crc.h"
+#include <plcldpc/encoder.h>
+
+#include <string.h>
+#include <volk/volk.h>
+
+struct plcldpc_transmitter {
+    plc_pool pool;
+    const plcldpc_link *link;
+    plcldpc_encoder *encoder;
+    plcldpc_ofdm *ofdm;
+    uint8_t *coded, *line;
+    plcldpc_complex *data, *tones;
+};
+
+static plcldpc_status set_up(plcldpc_transmitter *self, const plcldpc_link *link,
+                             plcldpc_error *err)
+{
+    const plcldpc_interleaver_info *group = &link->format.placement->size;
+    self->link = link;
+    PLC_TRY(plcldpc_encoder_create(link->code, &self->encoder, err));
+    if (plc_link_has_ofdm(link))
+        PLC_TRY(plc_ofdm_create(&link->line.plan, &self->ofdm, err));
+    self->coded = PLC_TAKE(&self->pool, link->format.groups * group->code_bits, uint8_t);
+    self->line = PLC_TAKE(&self->pool, group->line_bits, uint8_t);
+    self->data = PLC_TAKE(&self->pool, link->line.plan.fft_size, plcldpc_complex);
+    self->tones = PLC_TAKE(&self->pool, link->line.plan.fft_size, plcldpc_complex);
+    return plc_pool_check(&self->pool, err);
+}
+
+plcldpc_status plcldpc_transmitter_create(const plcldpc_link *link, plcldpc_transmitter **out,
+                                          plcldpc_error *err)
+{
+    PLC_CREATE(out, err, set_up(self, link, err), plcldpc_transmitter_destroy);
+}
+
+void plc_carrier_training(const plcldpc_link *link, float *symbols)
+{
+    const size_t dimensions = link->info.band.real ? 1 : 2;
+    uint16_t state = PLC_PRBS_START;
+    memset(symbols, 0, link->training * dimensions * sizeof *symbols);
+    for (size_t i = 0; i < link->training; i++)
+        symbols[i * dimensions] = (float)(1 - 2 * plc_prbs_next(&state));
+}
+
+static const uint8_t *line_bits(plcldpc_transmitter *self, size_t group)
+{
+    const plc_placement *placement = self->link->format.placement;
+    const uint8_t *coded = self->coded + group * placement->size.code_bits;
+    if (!placement->source && placement->size.code_bits == placement->size.line_bits)
+        return coded;
+    plc_place_bits(placement, coded, self->line);
+    return self->line;
+}
+
+static void send_on_carrier(plcldpc_transmitter *self, float *restrict samples)
+{
+    const plcldpc_link *link = self->link;
+    const plc_loading *loading = &link->loading;
+    const size_t symbols = link->format.placement->size.symbols,
+                 dimensions = link->info.band.real ? 1 : 2;
+    plc_carrier_training(link, samples);
+    samples += link->training * dimensions;
+    for (size_t g = 0; g < link->format.groups; g++, samples += symbols * dimensions) {
+        const uint8_t *restrict bits = line_bits(self, g);
+        if (link->info.band.real)
+            for (size_t i = 0; i < symbols; i++)
+                samples[i] = (float)(1 - 2 * bits[i]);
+        else
+            plcldpc_constellation_map(&loading->constellation[loading->symbol_bits / 2], bits,
+                                      symbols, (plcldpc_complex *)samples);
+    }
+}
+
+static void send_on_tones(plcldpc_transmitter *self, plc_line *circular, double time,
+                          float *samples)
+{
+    const plcldpc_link *link = self->link;
+    const plcldpc_ofdm_info *info = &self->ofdm->info;
+    const size_t group_symbols = link->format.placement->size.symbols;
+    const uint8_t *bits = NULL;
+    for (size_t s = 0; s < link->training + link->data_symbols; s++) {
+        if (s < link->training) {
+            memcpy(self->tones, plc_ofdm_known(self->ofdm, s),
+                   info->used_tones * sizeof *self->tones);
+        } else {
+            const size_t within = (s - link->training) % group_symbols;
+            bits = within ? bits + link->loading.symbol_bits
+                          : line_bits(self, (s - link->training) / group_symbols);
+            plc_loading_map(&link->loading, bits, self->data);
+            plc_ofdm_add_pilots(self->ofdm, s, self->data, self->tones);
+        }
+        if (circular)
+            volk_32fc_x2_multiply_32fc(self->tones, self->tones, plc_line_gain(circular, time, s),
+                                       (unsigned)info->used_tones);
+        plc_ofdm_write_symbol(self->ofdm, self->tones,
+                              samples +
+                                  s * (info->fft_size + info->prefix) * self->ofdm->dimensions);
+    }
+}
+
+void plc_transmit(plcldpc_transmitter *transmitter, const uint8_t *bits, plc_line *circular,
+                  double time, float *samples)
+{
+    plcldpc_encoder_execute(transmitter->encoder, bits, transmitter->link->info.frames,
+                            transmitter->coded);
+    if (transmitter->ofdm)
+        send_on_tones(transmitter, circular, time, samples);
+    else
+        send_on_carrier(transmitter, samples);
+}
+
+void plcldpc_transmitter_execute(plcldpc_transmitter *transmitter, const uint8_t *bits,
+                                 float *samples)
+{
+    plc_transmit(transmitter, bits, NULL, 0, samples);
+}
+
+void plcldpc_transmitter_destroy(plcldpc_transmitter *transmitter)
+{
+    if (!transmitter)
+        return;
+    plcldpc_encoder_destroy(transmitter->encoder);
+    plcldpc_ofdm_destroy(transmitter->ofdm);
+    plc_pool_free(&transmitter->pool);
+}
