@@ -59,3 +59,6 @@ set_target_properties(plcldpc PROPERTIES
 add_library(plcldpc_static STATIC EXCLUDE_FROM_ALL ${core_objects})
 target_link_libraries(plcldpc_static PUBLIC plcldpc_settings)
 set_target_properties(plcldpc_static PROPERTIES LINKER_LANGUAGE C)
+
+install(TARGETS plcldpc EXPORT plcldpc)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/plcldpc TYPE INCLUDE)

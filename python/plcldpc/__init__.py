@@ -23,8 +23,9 @@ def _public_names(module: ModuleType) -> list[str]:
 
 
 def __getattr__(name: str) -> Any:
-    # `from . import cli` asks here before it imports the submodule.
-    if not name.startswith("_") and not find_spec(f"{__name__}.{name}"):
+    if name.isidentifier() and not name.startswith("_"):
+        if find_spec(f"{__name__}.{name}"):
+            return import_module(f"{__name__}.{name}")
         for provider in _providers():
             if name in _public_names(provider):
                 globals()[name] = getattr(provider, name)

@@ -1,0 +1,162 @@
+#include "block_base.h"
+#include "signal_path.h"
+
+#include <gnuradio/plcldpc/modem.h>
+
+#include <chrono>
+#include <cmath>
+#include <cstring>
+
+namespace gr::plcldpc
+{
+static pmt::pmt_t metadata_of(const plcldpc_packet &packet)
+{
+    return dictionary({{"sequence", pmt::from_long(packet.sequence)},
+                       {"start", pmt::from_uint64(packet.start)},
+                       {"code", pmt::mp(packet.code)},
+                       {"modulation", pmt::mp(packet.modulation)},
+                       {"snr_db", pmt::from_double(packet.snr_db)},
+                       {"carrier_offset_hz", pmt::from_double(packet.carrier_offset_hz)},
+                       {"clock_offset_ppm", pmt::from_double(packet.clock_offset_ppm)},
+                       {"iterations", pmt::from_double(packet.mean_iterations)},
+                       {"passes", pmt::from_long(packet.passes)},
+                       {"code_bits", pmt::from_long(packet.code_bits)},
+                       {"corrected_bits", pmt::from_long(packet.corrected_bits)},
+                       {"background_power", pmt::from_double(packet.background_power)},
+                       {"impulse_power", pmt::from_double(packet.impulse_power)},
+                       {"impulse_share", pmt::from_double(packet.impulse_share)}});
+}
+
+class receiver_impl final : public receiver, public block_base
+{
+public:
+    explicit receiver_impl(const settings &mode)
+        : gr::block("plcldpc_receiver", ports(1, {sizeof(gr_complex)}), no_ports()),
+          d_mode(make_mode(mode)), d_info(*plcldpc_mode_describe(d_mode.get())),
+          d_demodulator(CORE_CREATE(demodulator, d_mode.get()))
+    {
+        for (const char *port : {"packets", "symbols", "channel", "counters", "measurements"})
+            message_port_register_out(pmt::mp(port));
+        // A radio goes on sending while a packet decodes.
+        reserve_input(1 << 19);
+    }
+
+    void forecast(int, gr_vector_int &required) override { required[0] = 1; }
+
+    int general_work(int, gr_vector_int &available, gr_vector_const_void_star &in,
+                     gr_vector_void_star &) override
+    {
+        plcldpc_demodulator_execute(d_demodulator.get(), static_cast<const gr_complex *>(in[0]),
+                                    available[0], on_packet, this);
+        if (input_ended(available[0]))
+            plcldpc_demodulator_flush(d_demodulator.get(), on_packet, this);
+        update_counters();
+        consume_each(available[0]);
+        return 0;
+    }
+
+    bool stop() override
+    {
+        plcldpc_demodulator_flush(d_demodulator.get(), on_packet, this);
+        update_counters();
+        return block_base::stop();
+    }
+
+    double sample_rate() const override { return d_info.band.sample_rate; }
+    double center() const override { return d_info.band.center; }
+    uint64_t packets() const override { return counters().packets; }
+    uint64_t bad_headers() const override { return counters().bad_headers; }
+    uint64_t failed_decodes() const override { return counters().failed_decodes; }
+    uint64_t missing() const override { return counters().missing; }
+    double snr_db() const override { return d_snr_db; }
+
+private:
+    using clock = std::chrono::steady_clock;
+    // Message queues have no limit, so a plot gets no more than it can draw.
+    static constexpr std::chrono::milliseconds plot_interval{100};
+    static constexpr size_t plotted_symbols = 2048;
+
+    static void on_packet(void *self, const plcldpc_packet *packet)
+    {
+        static_cast<receiver_impl *>(self)->publish(*packet);
+    }
+
+    void publish(const plcldpc_packet &packet)
+    {
+        d_snr_db = packet.snr_db;
+        const pmt::pmt_t metadata = metadata_of(packet);
+        publish_pdu("packets", metadata, pmt::init_u8vector(packet.bytes, packet.payload));
+        if (!pmt::is_null(message_subscribers(pmt::mp("measurements"))))
+            publish_measurements(packet, metadata);
+        if (clock::now() >= d_next_plot) {
+            d_next_plot = clock::now() + plot_interval;
+            publish_plots(packet);
+        }
+    }
+
+    void publish_measurements(const plcldpc_packet &packet, pmt::pmt_t metadata)
+    {
+        metadata = pmt::dict_add(metadata, pmt::mp("channel"),
+                                 pmt::init_c32vector(d_info.used_tones, packet.channel));
+        metadata = pmt::dict_add(metadata, pmt::mp("frequencies"),
+                                 pmt::init_f64vector(d_info.used_tones, d_info.frequencies));
+        publish_pdu("measurements", metadata,
+                    pmt::init_c32vector(packet.noise_count, packet.noise));
+    }
+
+    void publish_plots(const plcldpc_packet &packet)
+    {
+        const size_t symbols = std::min(packet.symbol_count, plotted_symbols);
+        publish_pdu("symbols", pmt::make_dict(), pmt::init_c32vector(symbols, packet.symbols));
+        std::vector<float> gain_db(d_info.used_tones);
+        for (size_t tone = 0; tone < gain_db.size(); tone++)
+            gain_db[tone] = 10 * std::log10(std::norm(packet.channel[tone]) + 1e-30F);
+        publish_pdu("channel", pmt::make_dict(), pmt::init_f32vector(gain_db.size(), gain_db));
+    }
+
+    void publish_pdu(const char *port, const pmt::pmt_t &metadata, const pmt::pmt_t &vector)
+    {
+        message_port_pub(pmt::mp(port), pmt::cons(metadata, vector));
+    }
+
+    plcldpc_modem_counters counters() const
+    {
+        const std::lock_guard lock(d_mutex);
+        return d_counters;
+    }
+
+    void update_counters()
+    {
+        const plcldpc_modem_counters now = plcldpc_demodulator_counters(d_demodulator.get());
+        const std::lock_guard lock(d_mutex);
+        if (std::memcmp(&now, &d_counters, sizeof now) == 0)
+            return;
+        d_counters = now;
+        message_port_pub(pmt::mp("counters"),
+                         dictionary({{"packets", pmt::from_uint64(now.packets)},
+                                     {"bad_headers", pmt::from_uint64(now.bad_headers)},
+                                     {"failed_decodes", pmt::from_uint64(now.failed_decodes)},
+                                     {"missing", pmt::from_uint64(now.missing)}}));
+        // A line for each tenfold rise keeps the log short however bad the link is.
+        const uint64_t losses = now.bad_headers + now.failed_decodes + now.missing;
+        if (losses >= d_next_logged_loss) {
+            d_next_logged_loss = 10 * losses;
+            d_logger->info("{} packets, {} bad headers, {} failed decodes, {} missing", now.packets,
+                           now.bad_headers, now.failed_decodes, now.missing);
+        }
+    }
+
+    CORE_HANDLE(mode) d_mode;
+    const plcldpc_mode_info &d_info;
+    CORE_HANDLE(demodulator) d_demodulator;
+    plcldpc_modem_counters d_counters = {};
+    std::atomic<double> d_snr_db = NAN;
+    clock::time_point d_next_plot;
+    uint64_t d_next_logged_loss = 1;
+};
+
+receiver::sptr receiver::make(const settings &mode)
+{
+    return gnuradio::make_block_sptr<receiver_impl>(mode);
+}
+} // namespace gr::plcldpc
