@@ -1,4 +1,5 @@
-"""Writing a file so that it is either whole or not changed."""
+"""Reading text as people save it, and writing a file so that it is whole or not changed."""
+import codecs
 import contextlib
 import errno
 import os
@@ -7,6 +8,22 @@ from pathlib import Path
 from typing import IO, Any, Iterator, Union
 
 PathLike = Union[str, "os.PathLike[str]"]
+
+
+def read_text(path: PathLike, limit: int) -> str:
+    """A file of at most `limit` bytes in UTF-8, UTF-16 or Windows-1252, with LF line endings."""
+    with open(path, "rb") as stream:
+        data = stream.read(limit + 1)
+    if len(data) > limit:
+        raise ValueError(f"{path}: the file is over the limit of {limit >> 10} KiB")
+    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = data.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", "replace")
+    if "\0" in text:
+        raise ValueError(f"{path}: not a text file")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def check_writable(path: PathLike) -> None:

@@ -14,6 +14,11 @@ from typing import Any, NoReturn, Optional, Sequence
 from . import JobFailed, Result
 
 COMMANDS = {
+    "sim": "simulate error rates",
+    "plot": "draw error-rate curves from result files",
+    "channel": "show a channel's response and delay spread",
+    "noise": "write noise samples to a file",
+    "analyze": "estimate Class A parameters from a noise recording",
     "list": "list the codes, decoders, channels, noises and other names",
 }
 

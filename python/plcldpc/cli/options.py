@@ -33,7 +33,7 @@ def add_settings(parser: Any, keys: Iterable[dict[str, Any]]) -> None:
             help=(key["help"] + default).replace("%", "%%"))
 
 
-def given_settings(args: argparse.Namespace, keys: Iterable[dict[str, Any]]) -> dict[str, Any]:
-    """The flags of `add_settings` that were given, as text, with a list for noise."""
-    values = {key["name"]: getattr(args, key["name"].replace("-", "_")) for key in keys}
+def given_settings(args: argparse.Namespace, names: Iterable[str]) -> dict[str, Any]:
+    """Those of the named flags that were given."""
+    values = {name: getattr(args, name.replace("-", "_")) for name in names}
     return {name: value for name, value in values.items() if value is not None}

@@ -4,6 +4,7 @@
 #include <plcldpc/channel.h>
 #include <plcldpc/estimator.h>
 #include <plcldpc/noise.h>
+#include <plcldpc/ofdm.h>
 
 #include <algorithm>
 #include <vector>
@@ -105,10 +106,21 @@ py::dict estimate(const estimator &self)
     return py::dict(**as_dict(found.fit), "samples"_a = found.samples,
                     "total_power"_a = found.total_power, "moments"_a = as_dict(found.moments));
 }
+
+py::dict describe_ofdm(const py::object &spec, double rate, double center)
+{
+    const auto ofdm = PLC_OWN(ofdm, bindings::text(spec).c_str(), rate, center);
+    const plcldpc_ofdm_info *info = plcldpc_ofdm_describe(ofdm.get());
+    return py::dict("sample_rate"_a = info->band.sample_rate, "center"_a = info->band.center,
+                    "real"_a = info->band.real, "prefix"_a = info->prefix,
+                    "frequencies"_a = array<double>(static_cast<py::ssize_t>(info->used_tones),
+                                                    info->frequencies));
+}
 } // namespace
 
 void bind_line(py::module_ &module)
 {
+    module.def("describe_ofdm", describe_ofdm);
     bind_channel(module);
     py::class_<noise>(module, "Noise")
         .def(py::init(&make_noise))

@@ -3,11 +3,13 @@
 
 void bind_catalog(py::module_ &module);
 void bind_line(py::module_ &module);
+void bind_sim(py::module_ &module);
 
 PYBIND11_MODULE(_core, module)
 {
     bind_catalog(module);
     bind_line(module);
+    bind_sim(module);
 }
 
 void bindings::check(plcldpc_status status, const plcldpc_error &error)

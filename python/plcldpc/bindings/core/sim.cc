@@ -1,0 +1,60 @@
+// The simulator.
+#include "common.h"
+
+#include <plcldpc/sim.h>
+
+#include <vector>
+
+using namespace py::literals;
+using sim = bindings::owned<plcldpc_sim>;
+
+namespace
+{
+sim make_sim(const py::list &pairs, unsigned threads)
+{
+    std::vector<std::string> texts;
+    for (const py::handle pair : pairs)
+        for (const py::handle word : pair.cast<py::tuple>())
+            texts.push_back(bindings::text(word));
+    std::vector<plcldpc_setting> settings;
+    for (size_t i = 0; i + 1 < texts.size(); i += 2)
+        settings.push_back({texts[i].c_str(), texts[i + 1].c_str()});
+    return PLC_OWN(sim, settings.data(), settings.size(), threads);
+}
+
+py::dict describe(const sim &self)
+{
+    const plcldpc_link_info *info = plcldpc_sim_describe(self.get());
+    return py::dict("sample_rate"_a = info->band.sample_rate, "center"_a = info->band.center,
+                    "real"_a = info->band.real, "info_bits"_a = info->info_bits,
+                    "frames"_a = info->frames, "bits_per_symbol"_a = info->bits_per_symbol,
+                    "code_rate"_a = info->code_rate, "overhead"_a = info->overhead,
+                    "total_noise_db"_a = info->total_noise_db,
+                    "measured_snr_db"_a = info->measured_snr_db, "code_hash"_a = info->code_hash,
+                    "receiver"_a = info->receiver);
+}
+
+// The bytes of each frame's plcldpc_frame_outcome, a row for each burst.
+py::array_t<uint8_t> execute(const sim &self, uint64_t seed, double snr_db, uint64_t first,
+                             size_t bursts)
+{
+    static_assert(sizeof(plcldpc_frame_outcome) == 12, "see OUTCOME in campaign/tally.py");
+    const size_t row = plcldpc_sim_describe(self.get())->frames * sizeof(plcldpc_frame_outcome);
+    py::array_t<uint8_t> outcomes({bursts, row});
+    self.run(plcldpc_sim_execute, seed, snr_db, first, bursts,
+             reinterpret_cast<plcldpc_frame_outcome *>(outcomes.mutable_data()));
+    return outcomes;
+}
+} // namespace
+
+void bind_sim(py::module_ &module)
+{
+    module.def("sim_settings", [] {
+        return bindings::describe_keys(plcldpc_link_settings()) +
+               bindings::describe_keys(plcldpc_sim_settings());
+    });
+    py::class_<sim>(module, "Sim")
+        .def(py::init(&make_sim))
+        .def("describe", describe)
+        .def("execute", execute);
+}

@@ -1,0 +1,1 @@
+"""Error-rate campaigns over the core's simulator: scenarios, counting, saving and plotting."""

@@ -1,0 +1,106 @@
+"""A link as the simulator describes it, and the error rates that follow from its counts."""
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from .. import _core
+from .intervals import binomial_interval, design_effect
+from .settings import Settings, fingerprint, spec_name, values_of
+from .tally import OUTCOME, Outcomes, Tally
+
+_MEMORYLESS_NOISES = {"class-a", "bernoulli", "poisson", "erasure"}
+_FEW_BURSTS = 20  # too few to measure how much the frames of a burst have in common
+
+
+@dataclass(frozen=True)
+class Link:
+    settings: Settings
+    info: dict[str, Any]  # plcldpc_link_info
+    fingerprint: str
+
+    def value(self, name: str) -> str:
+        return next(iter(values_of(self.settings, name)), "")
+
+    @property
+    def burst_frames(self) -> int:
+        return self.info["frames"]
+
+    @property
+    def snr_over_ebn0_db(self) -> float:
+        return 10 * math.log10(self.info["bits_per_symbol"] * self.info["code_rate"])
+
+    @property
+    def sends_packets(self) -> bool:
+        return bool(self.value("mode"))
+
+    @property
+    def frames_are_independent(self) -> bool:
+        """Whether the frames of a burst share no symbol, estimate or state of the noise."""
+        noises = set(map(spec_name, values_of(self.settings, "noise")))
+        return (spec_name(self.value("ofdm")) == "none" and self.value("knowledge") == "perfect"
+                and noises <= _MEMORYLESS_NOISES)
+
+    def _frame_effect(self, tally: Tally) -> float:
+        bursts = tally.frames / self.burst_frames
+        if self.frames_are_independent:
+            return 1
+        if "redraw=yes" in self.value("channel") and (
+                bursts < _FEW_BURSTS or not tally.frame_errors):
+            return min(self.burst_frames, tally.frames)
+        return design_effect(tally.frame_errors, tally.frames, tally.burst_frame_squares, bursts)
+
+    def _ber_interval(self, tally: Tally, fer_high: float) -> tuple[float, float]:
+        if not tally.bit_errors:
+            return 0, fer_high / 2  # A failed frame is no worse than a guess.
+        errors, bits = tally.bit_errors, tally.frames * self.info["info_bits"]
+        effect = design_effect(errors, bits, tally.frame_bit_squares, tally.frames)
+        if tally.frames == 1:
+            effect = errors
+        if not self.frames_are_independent:
+            bursts = tally.frames / self.burst_frames
+            effect = max(effect * (self._frame_effect(tally) if bursts < _FEW_BURSTS else 1),
+                         design_effect(errors, bits, tally.burst_bit_squares, bursts))
+        return binomial_interval(errors / effect, bits / effect)
+
+    def rates(self, snr_db: float, tally: Tally) -> dict[str, Any]:
+        """One point's results. The tally must hold a frame."""
+        effect = self._frame_effect(tally)
+        fer_low, fer_high = binomial_interval(tally.frame_errors / effect, tally.frames / effect)
+        ber_low, ber_high = self._ber_interval(tally, fer_high)
+        point = {
+            "ebn0_db": round(snr_db - self.snr_over_ebn0_db, 8) + 0.0, "snr_db": round(snr_db, 8),
+            "frames": tally.frames, "frame_errors": tally.frame_errors,
+            "bit_errors": tally.bit_errors, "fer": tally.frame_errors / tally.frames,
+            "ber": tally.bit_errors / (tally.frames * self.info["info_bits"]),
+            "fer_low": fer_low, "fer_high": fer_high, "ber_low": ber_low, "ber_high": ber_high,
+            "mean_iterations": tally.iterations / tally.frames,
+            "snr_total_db": round(snr_db - self.info["total_noise_db"], 6),
+        }
+        if self.sends_packets:
+            packets = -(-tally.frames // self.burst_frames)
+            low, high = binomial_interval(tally.packet_errors, packets)
+            point.update(packets=packets, packet_errors=tally.packet_errors,
+                         per=tally.packet_errors / packets, per_low=low, per_high=high)
+        return point
+
+
+class Simulator:
+    """Runs bursts in this process. It keeps the last link that it built."""
+
+    def __init__(self, threads: int):
+        self.threads = threads
+        self._built: tuple[Settings, Any] = ((), None)
+
+    def _sim(self, settings: Settings) -> Any:
+        if self._built[0] != settings:
+            self._built = ((), None)
+            self._built = (settings, _core.Sim(list(settings), self.threads))
+        return self._built[1]
+
+    def describe(self, settings: Settings) -> Link:
+        info = self._sim(settings).describe()
+        return Link(settings, info, fingerprint(settings, info["code_hash"]))
+
+    def run(self, settings: Settings, seed: int, snr_db: float, first: int,
+            bursts: int) -> Outcomes:
+        return self._sim(settings).execute(seed, snr_db, first, bursts).view(OUTCOME)

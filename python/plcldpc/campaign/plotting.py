@@ -1,0 +1,108 @@
+"""Error-rate figures."""
+from typing import Any, Iterable, Mapping, Optional, Sequence
+
+from ..figures import new_figure, plain, save_figure
+from ..files import PathLike
+from . import references
+from .series import Series, from_results
+
+MAX_SERIES = 256
+
+_AXES = {"ebn0": "$E_b/N_0$ (dB)", "snr": "SNR (dB)"}
+_RATE_NAMES = {"ber": "Bit error rate", "fer": "Frame error rate", "per": "Packet error rate"}
+_MARKERS = "osD^P*Xh"
+_DASHES = ("--", "-.", ":")
+
+
+def _draw_series(axes: Any, series: Series, index: int, column: str, rate: str) -> Any:
+    points = sorted((p for p in series.points if rate in p and column in p),
+                    key=lambda point: point[column])
+    counted = [p for p in points if p[rate] > 0]
+    colour = f"C{index % 10}"
+    handle = axes.errorbar(
+        [p[column] for p in counted], [p[rate] for p in counted],
+        [[p[rate] - p[f"{rate}_low"] for p in counted],
+         [p[f"{rate}_high"] - p[rate] for p in counted]] if counted else None,
+        color=colour, marker=_MARKERS[index % len(_MARKERS)], markersize=4, linewidth=1.3,
+        elinewidth=0.8, capsize=2, linestyle="-" if index < 10 else "--")
+    bounds = [p for p in points if p[rate] == 0 and p[f"{rate}_high"] > 0]
+    axes.plot([p[column] for p in bounds], [p[f"{rate}_high"] for p in bounds], "v", color=colour,
+              fillstyle="none", markersize=7)
+    return handle
+
+
+def _floor(series: Sequence[Series], rate: str) -> float:
+    lows = [p[f"{rate}_low"] or p[f"{rate}_high"] for s in series for p in s.points if rate in p]
+    return min(filter(None, lows), default=1e-6) / 2
+
+
+def _draw_references(panels: dict[str, Any], series: Sequence[Series], axis: str) -> dict[str, Any]:
+    legend = {}
+    first = next(iter(panels.values()))
+    left, right = first.get_xlim()
+    limits = references.capacity_limits(series, axis)
+    for dashes, (label, limit) in zip(_DASHES, limits.items()):
+        left = min(left, limit - 0.03 * (right - limit))
+        for axes in panels.values():
+            legend[label] = axes.axvline(limit, color="black", linestyle=dashes, linewidth=1)
+    if "ber" in panels:
+        curves = references.uncoded_curves(series, axis, left, right)
+        for dashes, (label, (values, rates)) in zip(_DASHES, curves.items()):
+            legend[label], = panels["ber"].plot(values, rates, color="gray", linestyle=dashes)
+    first.set_xlim(left, right)
+    return legend
+
+
+def choose_axis(series: Sequence[Series], wanted: Optional[str]) -> str:
+    """Without a wish, the axis that the curves were swept on."""
+    swept_snr = all(s.facts.get("sweep", "").lower().startswith("snr") for s in series)
+    for axis in [wanted] if wanted else ["snr", "ebn0"] if swept_snr else ["ebn0", "snr"]:
+        if all(f"{axis}_db" in point for s in series for point in s.points):
+            return axis
+    raise ValueError(f"not every point has {wanted or 'ebn0'}_db")
+
+
+def draw(series: Sequence[Series], title: str = "", axis: Optional[str] = None,
+         rates: Sequence[str] = ("ber", "fer"), with_references: bool = True) -> Any:
+    """A Matplotlib Figure with a panel for each rate that the curves have."""
+    if len(series) > MAX_SERIES:
+        raise ValueError(f"{len(series)} curves are over the limit of {MAX_SERIES}")
+    axis = choose_axis(series, axis)
+    shown = [rate for rate in rates if any(rate in p for s in series for p in s.points)]
+    if not shown:
+        raise ValueError(f"no point has {' or '.join(rates)}")
+    width = 2 + 4.3 * len(shown)
+    figure = new_figure(width)
+    panels = dict(zip(shown, figure.subplots(1, len(shown), sharex=True, squeeze=False)[0]))
+    for rate, axes in panels.items():
+        axes.set(yscale="log", ylim=(_floor(series, rate), 1.2), xlabel=_AXES[axis],
+                 ylabel=_RATE_NAMES[rate])
+        axes.grid(which="major", alpha=0.35)
+        axes.grid(which="minor", alpha=0.1)
+        handles = [_draw_series(axes, s, i, f"{axis}_db", rate) for i, s in enumerate(series)]
+    extras = _draw_references(panels, series, axis) if with_references else {}
+    if any(p.get("fer") == 0 for s in series for p in s.points):
+        extras["no errors: upper bound"], = axes.plot([], [], "kv", fillstyle="none")
+    _add_legend(figure, [*handles, *extras.values()],
+                [plain(label) for label in (*(s.label for s in series), *extras)])
+    if title:
+        figure.suptitle(plain(title), wrap=True)
+    return figure
+
+
+def _add_legend(figure: Any, handles: list[Any], labels: list[str]) -> None:
+    """Under the panels, where it hides no curve. The figure grows to hold it."""
+    width, height = figure.get_size_inches()
+    columns = max(1, min(4, int(width / (0.65 + 0.068 * max(map(len, labels))))))
+    room = 0.2 * -(-len(labels) // columns) + 0.2
+    figure.set_size_inches(width, height - 0.4 + room)
+    share = room / (height - 0.4 + room)
+    figure.get_layout_engine().set(rect=(0, share, 1, 1 - share))
+    figure.legend(handles, labels, loc="lower center", ncol=columns, frameon=False, fontsize=9)
+
+
+def plot_rows(rows: Iterable[Mapping[str, Any]], path: PathLike, title: str = "") -> None:
+    """Draws a campaign that has just run."""
+    series = from_results(rows)
+    packets = all("per" in point for s in series for point in s.points)
+    save_figure(draw(series, title, rates=("ber", "per" if packets else "fer")), path)

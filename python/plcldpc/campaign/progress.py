@@ -1,0 +1,79 @@
+"""A campaign in the terminal: a row as each point ends, under it a bar with the time left."""
+import sys
+from typing import Any, Optional
+
+from .link import Link
+from .runner import Observer
+from .scenario import Curve
+from .settings import spec_name, values_of
+from .tally import Tally
+
+_BAR = "{desc} {percentage:3.0f}%|{bar}| {n_fmt}/{total_fmt} frames, {remaining} left"
+_HEADINGS = (f"{'Eb/N0':>7} {'SNR':>7} {'frames':>11} {'errors':>7} {'BER':>10} {'FER':>10} "
+             f"{'FER, 95% interval':>21} {'iter.':>6}")
+
+
+def link_summary(link: Link) -> str:
+    names = [spec_name(value) if name != "code" else value.partition(":")[0]
+             for name in ("mode", "code", "decoder", "modulation", "ofdm", "channel", "noise")
+             for value in values_of(link.settings, name)
+             if name == "code" or spec_name(value) not in ("none", "auto", "flat")]
+    return (f"{', '.join(name.rpartition('/')[2] for name in names)}; receiver "
+            f"{link.info['receiver']}; rate {link.info['code_rate']:.3f}; overhead "
+            f"{link.info['overhead']:.1%}")
+
+
+def _row(point: dict[str, Any]) -> str:
+    ber, fer = (f"{point[rate]:.2e}" if point[rate] else f"<{point[rate + '_high']:.2e}"
+                for rate in ("ber", "fer"))
+    packets = (f"  {point['packet_errors']} of {point['packets']} packets lost"
+               if "packets" in point else "")
+    return (f"{point['ebn0_db']:7.2f} {point['snr_db']:7.2f} {point['frames']:11} "
+            f"{point['frame_errors']:7} {ber:>10} {fer:>10}  {point['fer_low']:.2e} to "
+            f"{point['fer_high']:.2e} {point['mean_iterations']:6.1f}{packets}")
+
+
+class Terminal(Observer):
+    """The bar goes to standard error, and only to a terminal."""
+
+    def __init__(self, rows: bool = True):
+        self._rows = rows
+        self._bar: Any = None
+        self._bar_snr: Optional[float] = None
+        self._offset_db = 0.0
+        self._axis = ""
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+        self._bar = self._bar_snr = None
+
+    def note(self, text: str) -> None:
+        print(f"plcldpc: {text}", file=sys.stderr)
+
+    def curve_starts(self, curve: Curve, link: Link) -> None:
+        self.close()
+        self._axis = "Eb/N0" if curve.axis == "ebn0" else "SNR"
+        self._offset_db = link.snr_over_ebn0_db if curve.axis == "ebn0" else 0
+        if self._rows:
+            print(f"{curve.label}{': ' * bool(curve.label)}{link_summary(link)}\n{_HEADINGS}")
+
+    def point_grows(self, snr_db: float, tally: Tally, likely_frames: int) -> None:
+        if not sys.stderr.isatty():
+            return
+        if snr_db != self._bar_snr:
+            from tqdm import tqdm
+            self.close()
+            self._bar = tqdm(initial=tally.frames, bar_format=_BAR, unit_scale=True, leave=False,
+                             delay=0.3, dynamic_ncols=True)
+            self._bar_snr = snr_db
+        self._bar.total = max(likely_frames, tally.frames)
+        self._bar.set_description_str(
+            f"{self._axis} {snr_db - self._offset_db:.2f} dB, {tally.frame_errors} errors",
+            refresh=False)
+        self._bar.update(tally.frames - self._bar.n)
+
+    def point_ends(self, point: dict[str, Any]) -> None:
+        self.close()
+        if self._rows:
+            print(_row(point), flush=True)

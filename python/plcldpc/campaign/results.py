@@ -1,0 +1,126 @@
+"""The result file: one row a point, each with all that it takes to run that point again."""
+import json
+from dataclasses import asdict, fields
+from typing import Any, Iterable
+
+from .. import _core
+from ..files import PathLike, read_text
+from .link import Link
+from .scenario import Curve, Keys
+from .settings import link_keys, values_of
+from .table import Row, parse_table, write_table
+from .tally import Tally
+from .yaml_tree import Node
+
+FORMAT = "plcldpc-result-1"
+MAX_BYTES = 32 << 20
+
+_RATES = ["ebn0_db", "snr_db", "frames", "frame_errors", "bit_errors", "fer", "ber", "fer_low",
+          "fer_high", "ber_low", "ber_high", "mean_iterations", "snr_total_db"]
+_PACKET_RATES = ["packets", "per", "per_low", "per_high"]
+_RULES = {"frame_error_limit": "frame-errors", "max_frames": "max-frames", "seed": "seed",
+          "stop": "stop", "find": "find", "label": "label"}
+_FACTS = ["info_bits", "code_rate", "bits_per_symbol", "overhead"]
+_NOISE_JOINT = " + "
+
+
+def _column(setting: str) -> str:
+    return setting.replace("-", "_")
+
+
+def _join_noises(parts: list[str]) -> str:
+    return json.dumps(parts) if any(_NOISE_JOINT in p for p in parts) else _NOISE_JOINT.join(parts)
+
+
+def _split_noises(text: str) -> list[str]:
+    if text.startswith('["'):
+        return [str(part) for part in json.loads(text)]
+    return text.split(_NOISE_JOINT)
+
+
+def describe(curve: Curve, link: Link) -> dict[str, Any]:
+    """The columns that all of a curve's points share."""
+    return {
+        "label": curve.label,
+        **{_column(name): _join_noises(values_of(link.settings, name)) for name in link_keys()},
+        "seed": curve.seed, "sweep": f"{curve.axis} {curve.points}".strip(),
+        "frame_error_limit": curve.limits.frame_errors, "max_frames": curve.limits.frames,
+        "stop": str(curve.stop or ""), "find": str(curve.find or ""),
+        **{name: link.info[name] for name in _FACTS}, "receiver_used": link.info["receiver"],
+        "code_hash": f"0x{link.info['code_hash']:016x}", "link_hash": link.fingerprint,
+        "simd": _core.simd(), "version": f"v{_core.version()}", "format": FORMAT,
+    }
+
+
+def point_row(curve: Curve, link: Link, snr_db: float, tally: Tally) -> dict[str, Any]:
+    return {**describe(curve, link), **asdict(tally), **link.rates(snr_db, tally),
+            "finished": "yes" if tally.reaches(curve.limits) else "no"}
+
+
+def save(path: PathLike, rows: Iterable[dict[str, Any]]) -> None:
+    counts = [field.name for field in fields(Tally) if field.name not in _RATES]
+    write_table(path, [
+        "label", *_RATES, "finished", *map(_column, link_keys()), "sweep",
+        *(name for name in _RULES if name != "label"), *_FACTS, "receiver_used", *_PACKET_RATES,
+        *counts, "code_hash", "link_hash", "simd", "version", "format"], rows)
+
+
+def load(path: PathLike) -> list[Row]:
+    """The rows of a file that `save` wrote, even if a spreadsheet has saved it since."""
+    rows = parse_table(read_text(path, MAX_BYTES), path)
+    for row in rows:
+        if row.get("format", "").lower() != FORMAT:
+            raise ValueError(f"{row.place}: the format is '{row.get('format', '')[:40]}', and only "
+                             f"{FORMAT} can be run or resumed")
+    return rows
+
+
+def curve_identity(row: Row) -> tuple[str, int]:
+    return row.get("link_hash", "").lower(), row.count("seed")
+
+
+def tally_of(row: Row) -> Tally:
+    tally = Tally(*(row.count(field.name) for field in fields(Tally)))
+    if not (tally.frames and tally.frame_errors <= min(tally.frames, tally.bit_errors)
+            and tally.bit_errors <= tally.frame_errors * row.count("info_bits")):
+        raise ValueError(f"{row.place}: the counts contradict each other")
+    return tally
+
+
+def settings_of(row: Row) -> dict[str, Any]:
+    """The link's settings, with a list for noise."""
+    given: dict[str, Any] = {}
+    for name, key in link_keys().items():
+        text = row.get(_column(name))
+        if text and key["type"] in ("integer", "real") and text.lower() != "auto":
+            text = repr(row.number(_column(name)))
+        if text:
+            given[name] = _split_noises(text) if name == "noise" else text
+    return given
+
+
+def as_scenario(rows: list[Row]) -> Keys:
+    """The keys that run these results again."""
+    entries = {}
+    for row in rows:
+        axis, _, points = row.get("sweep", "ebn0").partition(" ")
+        given = {**settings_of(row), **({axis: points} if points else {})}
+        for column, name in _RULES.items():
+            if column in row:
+                given[name] = row[column] if name in ("stop", "find", "label") else str(
+                    row.count(column))
+        keys = {name: Node(value, row.place) for name, value in given.items()}
+        if "noise" in given:
+            parts = [Node(part, row.place) for part in given["noise"]]
+            keys["noise"] = Node([Node(parts, row.place)], row.place)
+        entries[curve_identity(row), row.get("label")] = Node(keys, row.place)
+    return {"curves": Node(list(entries.values()), "")}
+
+
+def difference(row: Row, described: dict[str, Any]) -> str:
+    """Says how a saved row's link or seed differs from a curve's."""
+    for name in ["seed", *map(_column, link_keys())]:
+        saved, wanted = row.get(name, ""), str(described[name])
+        if saved != wanted:
+            return f"its {name} is {saved or 'none'}, not {wanted or 'none'}"
+    return "the matrix, channel or noise file has changed since"

@@ -1,0 +1,206 @@
+"""Runs a scenario's curves point by point, saving as it goes."""
+import contextlib
+import math
+import os
+import time
+from dataclasses import dataclass, field, replace
+from typing import Any, Iterator, Optional
+
+from .. import _core
+from ..files import check_distinct, check_writable
+from . import results, search
+from .link import Link
+from .scenario import Curve, Scenario
+from .settings import files_of
+from .table import Row
+from .tally import Limits, Tally
+from .workers import Job, Workers
+
+_SAVE_SECONDS = 1.0
+_SAVE_SHARE = 0.02  # of the time, at most, goes into saving a large file
+_SNR_RANGE = (-100, 200)
+
+
+class Observer:
+    """Is told how a campaign goes. This one shows nothing."""
+
+    def note(self, text: str) -> None:
+        pass
+
+    def curve_starts(self, curve: Curve, link: Link) -> None:
+        pass
+
+    def point_grows(self, snr_db: float, tally: Tally, likely_frames: int) -> None:
+        pass
+
+    def point_ends(self, point: dict[str, Any]) -> None:
+        pass
+
+
+@dataclass
+class Run:
+    """One curve's progress."""
+
+    curve: Curve
+    link: Link
+    tallies: dict[float, Tally] = field(default_factory=dict)  # by SNR, saved ones too
+    points: list[dict[str, Any]] = field(default_factory=list)  # that this run has finished
+    found: Optional[search.Crossing] = None
+
+    def snr_db(self, value: float) -> float:
+        if self.link.value("levels") == "measured":
+            return round(self.link.info["measured_snr_db"], 8)
+        return round(value + (self.link.snr_over_ebn0_db if self.curve.axis == "ebn0" else 0), 8)
+
+    def saved_at(self, snr_db: float) -> Tally:
+        """Takes out the counts at this SNR, which a spreadsheet may have rounded."""
+        near = [saved for saved in self.tallies if abs(saved - snr_db) < 2e-6]
+        if near:
+            self.tallies[snr_db] = self.tallies.pop(near[0])
+        return self.tallies.get(snr_db, Tally())
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [results.point_row(self.curve, self.link, snr_db, tally)
+                for snr_db, tally in sorted(self.tallies.items())]
+
+
+def _likely_frames(tally: Tally, limits: Limits) -> int:
+    return min(limits.frames, math.ceil(
+        max(tally.frames, 1) * limits.frame_errors / max(tally.frame_errors, 1)))
+
+
+class Campaign:
+    """Checks everything as it is made, so that bad input costs no time and leaves no file."""
+
+    def __init__(self, scenario: Scenario, workers: Workers, observer: Observer):
+        self.scenario = scenario
+        self._out, self._workers, self._observer = scenario.out, workers, observer
+        self._next_save = 0.0
+        saved = self._saved_rows(scenario) if scenario.out else []
+        # Backwards, so that the simulator is left holding the link that runs first.
+        self.runs = [self._prepare(curve) for curve in reversed(scenario.curves)][::-1]
+        for output in filter(None, (scenario.out, scenario.plot)):
+            check_distinct(output, *(f for run in self.runs for f in files_of(run.link.settings)))
+        self.check_same_links(saved, "cannot resume")
+        for row in saved:
+            for run in self._runs_of(row):
+                run.tallies[row.number("snr_db")] = results.tally_of(row)
+        for simd in {row.get("simd", "").lower() for row in saved} - {_core.simd()}:
+            observer.note(f"{self._out} was begun on the kernel set {simd}: the results hold, but "
+                          "the counts may differ from those of an unbroken run")
+
+    @staticmethod
+    def _saved_rows(scenario: Scenario) -> list[Row]:
+        if scenario.resume and scenario.overwrite:
+            raise ValueError("give --resume or --overwrite, not both")
+        check_writable(scenario.out)
+        if not os.path.isfile(scenario.out) or not os.path.getsize(scenario.out):
+            return []
+        if scenario.resume:
+            return results.load(scenario.out)
+        if not scenario.overwrite:
+            raise ValueError(f"{scenario.out} exists: add --resume to go on with it, or --overwrite")
+        return []
+
+    def _runs_of(self, row: Row) -> list[Run]:
+        identity = results.curve_identity(row)
+        return [run for run in self.runs if (run.link.fingerprint, run.curve.seed) == identity]
+
+    def check_same_links(self, rows: list[Row], otherwise: str) -> None:
+        """Refuses saved rows that belong to none of the curves."""
+        for row in rows:
+            if not self._runs_of(row):
+                named = [run for run in self.runs if run.curve.label == row.get("label", "")]
+                run = (named or self.runs)[0]
+                cause = results.difference(row, results.describe(run.curve, run.link))
+                raise ValueError(f"{row.place}: {otherwise}: {cause}")
+
+    def _prepare(self, curve: Curve) -> Run:
+        try:
+            run = Run(curve, self._workers.simulator.describe(curve.settings))
+            self._check_sweep(run)
+        except ValueError as error:
+            place = curve.place or curve.label
+            raise ValueError(f"{place}: {error}" if place else error) from None
+        return run
+
+    def _check_sweep(self, run: Run) -> None:
+        curve = run.curve
+        if run.link.value("levels") == "measured":
+            if curve.find:
+                raise ValueError("measured levels fix the SNR, so there is nothing to find")
+            if curve.points:
+                self._observer.note(f"measured levels fix the SNR, so {curve.axis} is not used")
+            run.curve = replace(curve, points="0")
+        elif not curve.points and not curve.find:
+            raise ValueError("name the points with --ebn0 or --snr, such as --ebn0 1:0.5:3")
+        for value in run.curve.values():
+            if not _SNR_RANGE[0] <= run.snr_db(value) <= _SNR_RANGE[1]:
+                raise ValueError(f"the SNR must be from {_SNR_RANGE[0]} to {_SNR_RANGE[1]} dB, "
+                                 f"not {run.snr_db(value):g}")
+        if not run.link.sends_packets and "per" in [t.rate for t in (curve.stop, curve.find) if t]:
+            raise ValueError("a packet error rate needs --mode")
+
+    def rows(self) -> list[dict[str, Any]]:
+        return [row for run in self.runs for row in run.rows()]
+
+    def _save(self, when_due: bool = False) -> None:
+        start = time.monotonic()
+        # A pipe or a device cannot be written again, so it gets only the final table.
+        streamed = os.path.exists(self._out) and not os.path.isfile(self._out)
+        if self._out and not (when_due and (start < self._next_save or streamed)):
+            results.save(self._out, self.rows())
+            self._next_save = start + max(_SAVE_SECONDS, (time.monotonic() - start) / _SAVE_SHARE)
+
+    def _count(self, run: Run, snr_db: float, tally: Tally, limits: Limits) -> Iterator[Tally]:
+        """The tally after each chunk, until it reaches the limits."""
+        if tally.reaches(limits):
+            return
+        size = run.link.burst_frames
+        job = Job(run.link, run.curve.seed, snr_db, tally.frames // size,
+                  -(-limits.frames // size), lambda: -(-_likely_frames(tally, limits) // size))
+        for outcomes in self._workers.outcomes(job):
+            tally = tally.extended(outcomes, limits)
+            yield tally
+            self._observer.point_grows(snr_db, tally, _likely_frames(tally, limits))
+            if tally.reaches(limits):
+                return
+
+    def _probe(self, run: Run, value: float, limits: Limits) -> dict[str, Any]:
+        *_, tally = self._count(run, run.snr_db(value), Tally(), limits)
+        return run.link.rates(run.snr_db(value), tally)
+
+    def _measure(self, run: Run, value: float, limits: Limits) -> dict[str, Any]:
+        snr_db = run.snr_db(value)
+        for tally in self._count(run, snr_db, run.saved_at(snr_db), limits):
+            run.tallies[snr_db] = tally
+            self._save(when_due=True)
+        point = {"label": run.curve.label, **run.link.rates(snr_db, run.tallies[snr_db])}
+        run.points.append(point)
+        self._observer.point_ends(point)
+        return point
+
+    def _run_curve(self, run: Run) -> None:
+        curve = run.curve
+        self._observer.curve_starts(curve, run.link)
+        if curve.find:
+            run.found = search.find(
+                lambda value, limits: self._probe(run, value, limits),
+                lambda value, limits: self._measure(run, value, limits),
+                curve.find, curve.limits, (curve.values() or [0.0])[0], curve.axis)
+            return
+        for value in curve.values():
+            point = self._measure(run, value, curve.limits)
+            if curve.stop and point[curve.stop.rate] < curve.stop.level:
+                break
+
+    def run(self) -> None:
+        try:
+            for run in self.runs:
+                self._run_curve(run)
+        except (KeyboardInterrupt, BrokenPipeError):
+            with contextlib.suppress(OSError):  # the last save stands
+                if any(run.tallies for run in self.runs):
+                    self._save()
+            raise
+        self._save()

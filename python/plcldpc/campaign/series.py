@@ -1,0 +1,78 @@
+"""Curves to draw, from rows of ours, of a spreadsheet or of AFF3CT."""
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Iterable, Mapping
+
+from ..files import PathLike, read_text
+from .aff3ct import parse_aff3ct
+from .intervals import binomial_interval
+from .results import FORMAT, MAX_BYTES
+from .table import Row, parse_table
+
+RATES = ("ber", "fer", "per")
+
+
+@dataclass
+class Series:
+    label: str
+    points: list[dict[str, float]]  # the axes, and each rate with its `_low` and `_high`
+    facts: Row  # its first row, which describes the link
+
+
+def _interval(row: Row, rate: str, value: float) -> tuple[float, float]:
+    if f"{rate}_low" in row and f"{rate}_high" in row:
+        return row.number(f"{rate}_low"), row.number(f"{rate}_high")
+    if "frames" not in row or "frame_errors" not in row:
+        return value, value
+    errors, frames = row.count("frame_errors"), row.count("frames")
+    if errors > frames or not frames:
+        raise ValueError(f"{row.place}: {errors} frame errors in {frames} frames")
+    # Bit errors come in frames, so their rate is known no better than that of the frames.
+    low, high = binomial_interval(errors, frames)
+    scale = 1 if rate == "fer" else value * frames / errors if errors else 0.5
+    return low * scale, min(high * scale, 1)
+
+
+def _point(row: Row) -> dict[str, float]:
+    point = {name: row.number(name) for name in ("ebn0_db", "snr_db", *RATES) if name in row}
+    # A spreadsheet may have rounded a rate to 0.00, but it keeps the counts.
+    if "frames" in row and "frame_errors" in row and row.count("frames"):
+        point["fer"] = row.count("frame_errors") / row.count("frames")
+        if "bit_errors" in row and "format" in row and "info_bits" in row and row.count("info_bits"):
+            point["ber"] = row.count("bit_errors") / row.count("frames") / row.count("info_bits")
+    if not point.keys() & {"ebn0_db", "snr_db"}:
+        raise ValueError(f"{row.place}: ebn0_db is missing")
+    for rate in [rate for rate in RATES if rate in point]:
+        low, high = _interval(row, rate, point[rate])
+        if not all(0 <= value <= 1 for value in (low, point[rate], high)):
+            raise ValueError(f"{row.place}: {rate} and its interval must be from 0 to 1")
+        point[f"{rate}_low"], point[f"{rate}_high"] = min(low, point[rate]), max(high, point[rate])
+    return point
+
+
+def group(rows: Iterable[Row], fallback: str) -> list[Series]:
+    """One series for each label, link and seed. `fallback` names those with no label."""
+    curves: dict[tuple[str, ...], Series] = {}
+    for row in rows:
+        if row.get("format", FORMAT).lower() != FORMAT:
+            raise ValueError(f"{row.place}: this release cannot read the format {row['format']}")
+        identity = tuple(row.get(name, "") for name in ("label", "link_hash", "seed"))
+        series = curves.setdefault(identity, Series(row.get("label", fallback), [], row))
+        series.points.append(_point(row))
+    return list(curves.values())
+
+
+def from_results(rows: Iterable[Mapping[str, Any]]) -> list[Series]:
+    """From the rows of a campaign that has just run."""
+    cells = [Row((name, str(value)) for name, value in row.items() if value != "") for row in rows]
+    code = cells[0].get("code", cells[0].get("mode", "")) if cells else ""
+    return group(cells, Path(code.partition(":")[0]).name)
+
+
+def read_series(path: PathLike) -> list[Series]:
+    text = read_text(path, MAX_BYTES)
+    rows = parse_aff3ct(text, path) if "||" in text else None
+    series = group(parse_table(text, path) if rows is None else rows, Path(path).stem)
+    if not series:
+        raise ValueError(f"{path}: it holds no points")
+    return series

@@ -1,0 +1,99 @@
+"""A link's settings in their one spelling, and the files that they name."""
+import functools
+import hashlib
+import os
+from typing import Any, Mapping, Optional
+
+from .. import _core
+from ..points import parse_number
+
+#: Names and values in the core's order. `noise` may repeat.
+Settings = tuple[tuple[str, str], ...]
+
+
+@functools.lru_cache(maxsize=None)
+def link_keys() -> dict[str, dict[str, Any]]:
+    return {key["name"]: key for key in _core.sim_settings()}
+
+
+@functools.lru_cache(maxsize=None)
+def _names() -> dict[str, set[str]]:
+    return {kind: {entry["name"] for entry in entries} for kind, entries in _core.catalog().items()}
+
+
+def spec_name(spec: str) -> str:
+    return spec.partition(":")[0].strip().lower().replace("_", "-")
+
+
+def file_in(kind: str, spec: str, folder: str = "") -> Optional[tuple[str, str]]:
+    """The absolute path of the file that a spec names, and the keys after it; else None."""
+    names = _names().get(kind, set())
+    if "file" not in names or spec_name(spec) in names - {"file"}:
+        return None
+    for end in range(len(spec), 0, -1):
+        path = os.path.join(folder, os.path.expanduser(spec[:end]))
+        if spec[end:end + 1] in ("", ":") and os.path.isfile(path):
+            return os.path.abspath(path), spec[end:]
+    return None
+
+
+def locate(kind: str, spec: str, folder: str) -> str:
+    """Looks for a spec's file from `folder` and from here, and then by its name in `folder`."""
+    found = (file_in(kind, spec, folder) or file_in(kind, spec)
+             or (os.path.isabs(spec) and file_in(kind, os.path.basename(spec), folder)))
+    return "".join(found) if found else spec
+
+
+def spell(name: str, value: str) -> str:
+    """Checks one value, and returns its one spelling."""
+    key = link_keys()[name]
+    listed = value.lower() in _names().get(name, ())
+    if value.lower() == key["default"] and value.lower() in ("auto", "none") and not listed:
+        return value.lower()
+    if name in _names():
+        return _core.normalize(name, "".join(file_in(name, value) or value))
+    if key["type"] in ("integer", "real"):
+        return f"{parse_number(value, name):.15g}"
+    word = value.strip().lower().replace("_", "-")
+    if key["choices"] and word not in key["choices"].split("|"):
+        raise ValueError(f"{name} must be one of {key['choices']}, not '{value[:80]}'")
+    return word
+
+
+def complete(given: Mapping[str, Any]) -> Settings:
+    """All of a link's settings from those given, where `noise` is a list."""
+    has_mode = spec_name(given.get("mode", "none")) != "none"
+    settings = []
+    for name, key in link_keys().items():
+        if name == "mode" and not has_mode:
+            values = []
+        elif name == "noise":
+            values = [part for part in given.get(name, ()) if spec_name(part) != "none"]
+        elif name in given:
+            values = [given[name]]
+        else:  # A mode brings its own defaults.
+            applies = key["default"] and not has_mode and name != "packet-bytes"
+            values = [key["default"]] if applies else []
+        settings += [(name, spell(name, value)) for value in values]
+    return tuple(settings)
+
+
+def values_of(settings: Settings, name: str) -> list[str]:
+    return [value for key, value in settings if key == name]
+
+
+def files_of(settings: Settings) -> list[str]:
+    return [found[0] for found in (file_in(*pair) for pair in settings) if found]
+
+
+def fingerprint(settings: Settings, code_hash: int) -> str:
+    """Equal for the same link, wherever its files lie."""
+    digest = hashlib.sha256(str(code_hash).encode())
+    for name, value in settings:
+        path, keys = file_in(name, value) or ("", value)
+        digest.update(os.fsencode(f"\n{name}={keys}"))
+        if path and name != "code":
+            with open(path, "rb") as stream:
+                for block in iter(functools.partial(stream.read, 1 << 20), b""):
+                    digest.update(block)
+    return "0x" + digest.hexdigest()[:16]

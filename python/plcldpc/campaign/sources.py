@@ -1,0 +1,53 @@
+"""Starting a campaign from a scenario file, a result file, or keys alone."""
+import os
+from typing import Any, Mapping, Optional
+
+from ..figures import check_figure_path
+from ..files import PathLike, check_distinct, read_text
+from . import results
+from .runner import Campaign, Observer
+from .scenario import Keys, Scenario, as_keys, build
+from .settings import link_keys
+from .table import Row, find_header
+from .workers import Workers
+from .yaml_tree import read_mapping
+
+
+def _holds_results(path: PathLike) -> bool:
+    return find_header(read_text(path, results.MAX_BYTES).split("\n", 50))[0] >= 0
+
+
+def _load(path: Optional[PathLike], flags: Mapping[str, Any],
+          quick: bool) -> tuple[Scenario, list[Row]]:
+    """The scenario, and the rows that it came from if `path` is a result file."""
+    keys: Keys = {}
+    rows: list[Row] = []
+    if path and os.path.isfile(path) and _holds_results(path):
+        rows = results.load(path)
+        if not rows:
+            raise ValueError(f"{path}: it holds no point to run again")
+        keys = results.as_scenario(rows)
+    elif path:
+        keys = read_mapping(path)
+    scenario = build(keys, as_keys(flags), os.path.dirname(path or ""), quick)
+    if scenario.resume and not scenario.out:
+        if not (path and rows):
+            raise ValueError("--resume needs --out, the file to go on with")
+        scenario.out = os.fspath(path)
+    if scenario.out and path and not rows:
+        check_distinct(scenario.out, path)
+    if scenario.plot:
+        check_figure_path(scenario.plot)
+        check_distinct(scenario.plot, *filter(None, (scenario.out, path)))
+    return scenario, rows
+
+
+def open_campaign(path: Optional[PathLike], flags: Mapping[str, Any], workers: Workers,
+                  observer: Observer, quick: bool = False) -> Campaign:
+    """`flags` override the file's keys."""
+    scenario, rows = _load(path, flags, quick)
+    workers.use_threads(scenario.threads)
+    campaign = Campaign(scenario, workers, observer)
+    if not set(as_keys(flags)) & {"seed", *link_keys()}:
+        campaign.check_same_links(rows, "cannot run it again")
+    return campaign

@@ -1,0 +1,101 @@
+"""Tables of text cells: written for spreadsheets, and read as spreadsheets save them again."""
+import csv
+import io
+import re
+from typing import Any, Iterable, Mapping
+
+from ..files import PathLike, atomic_write
+from ..points import parse_number
+
+MAX_ROWS = 100000
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+_SPELLINGS = {"eb_n0": "ebn0_db", "eb_n0_db": "ebn0_db", "ebn0": "ebn0_db", "snr": "snr_db",
+              "es_n0": "snr_db", "es_n0_db": "snr_db", "fra": "frames", "fe": "frame_errors",
+              "be": "bit_errors"}
+
+
+class Row(dict[str, str]):
+    """A line's cells by column name, without the empty ones."""
+
+    place = ""
+
+    def number(self, name: str) -> float:
+        if name not in self:
+            raise ValueError(f"{self.place}: {name} is missing")
+        text = re.sub(r"[\s'\N{RIGHT SINGLE QUOTATION MARK}]", "", self[name])
+        counted = name.endswith(("frames", "errors", "squares", "packets", "bits"))
+        if counted and re.fullmatch(r"\d{1,3}([.,]\d{3})+", text):
+            text = re.sub("[.,]", "", text)
+        scale = 0.01 if text.endswith("%") else 1
+        return scale * parse_number(text.rstrip("%").replace(",", "."), f"{self.place}: {name}")
+
+    def count(self, name: str) -> int:
+        text = self.get(name, "")
+        value = int(text) if text.isdecimal() and len(text) < 40 else self.number(name)
+        if value < 0 or value != int(value) or value > 1e30:
+            raise ValueError(f"{self.place}: {name} must be a count, not {text[:40]}")
+        return int(value)
+
+
+def column_name(heading: str) -> str:
+    name = re.sub(r"[^a-z0-9]+", "_", heading.lower()).strip("_")
+    return _SPELLINGS.get(name, name)
+
+
+def is_header(names: list[str]) -> bool:
+    return bool({"ebn0_db", "snr_db"} & set(names) and {"fer", "ber"} & set(names))
+
+
+def make_row(names: list[str], cells: list[str], place: str) -> Row:
+    if any(cell.strip() for cell in cells[len(names):]):
+        raise ValueError(f"{place}: {len(cells)} cells under {len(names)} names")
+    row = Row((name, cell.strip().removeprefix("'")) for name, cell in zip(names, cells)
+              if cell.strip())
+    row.place = place
+    return row
+
+
+def find_header(lines: list[str]) -> tuple[int, str]:
+    """The index of the line that names the columns, and its separator; -1 if there is none."""
+    for number, line in enumerate(lines[:50]):
+        for separator in ",;\t":
+            if is_header([column_name(cell) for cell in line.split(separator)]):
+                return number, separator
+    return -1, ""
+
+
+def parse_table(text: str, path: PathLike) -> list[Row]:
+    """Skips title rows. Raises if no line names an SNR column and an error rate."""
+    lines = text.split("\n", 50)
+    skipped, separator = find_header(lines)
+    if skipped < 0:
+        raise ValueError(f"{path}: not a result file: no row names the columns ebn0_db and fer")
+    reader = csv.reader(io.StringIO("\n".join(lines[skipped:])), delimiter=separator,
+                        skipinitialspace=True)
+    rows: list[Row] = []
+    try:
+        names = [column_name(heading) for heading in next(reader)]
+        for cells in reader:
+            row = make_row(names, cells, f"{path}, line {skipped + reader.line_num}")
+            if len(row) > 1 and [column_name(cell) for cell in cells[:3]] != names[:3]:
+                rows.append(row)
+            if len(rows) > MAX_ROWS:
+                raise ValueError(f"{path}: over the limit of {MAX_ROWS} rows")
+    except csv.Error as error:
+        raise ValueError(f"{path}, line {skipped + reader.line_num}: {error}") from None
+    return rows
+
+
+def cell_text(value: Any) -> str:
+    """Text that a spreadsheet would take for a formula gets an apostrophe ahead of it."""
+    if isinstance(value, str):
+        return "'" + value if value.lstrip(" ").startswith(_FORMULA_STARTS) else value
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def write_table(path: PathLike, columns: list[str], rows: Iterable[Mapping[str, Any]]) -> None:
+    with atomic_write(path, "w") as stream:
+        writer = csv.writer(stream, lineterminator="\n")
+        writer.writerow(columns)
+        writer.writerows([cell_text(row.get(name, "")) for name in columns] for row in rows)

@@ -1,0 +1,46 @@
+"""Writes noise as raw 32-bit floats: a Gaussian background of power 1, plus each --noise."""
+import argparse
+
+import numpy as np
+
+from ..api.line import DEFAULT_SAMPLE_RATE, Noise
+from ..campaign.settings import file_in, spec_name
+from ..files import atomic_write, check_distinct
+from . import Result
+from .options import count, number
+
+EXAMPLE = "plcldpc noise --noise class-a:A=0.1,gamma=0.01 --samples 1e6 noise.cf32"
+
+_CHUNK = 1 << 18
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("output", metavar="OUT.cf32", help="a name ending in .f32 gets real noise")
+    parser.add_argument("--noise", action="append", default=[], metavar="SPEC",
+                        help="may repeat; see `plcldpc list noise`")
+    parser.add_argument("--samples", type=count(0, 10**12), default=10**6, metavar="N",
+                        help="(default: 1000000)")
+    parser.add_argument("--seed", type=count(0, 2**64 - 1), default=1, metavar="N",
+                        help="(default: 1)")
+    parser.add_argument("--sample-rate", type=number, default=DEFAULT_SAMPLE_RATE, metavar="HZ",
+                        help="for noises that have times or frequencies (default: 1M)")
+    parser.add_argument("--center", type=number, default=0, metavar="HZ", help="(default: 0)")
+    parser.add_argument("--real", action="store_true", help="one float a sample, whatever the name")
+
+
+def run(args: argparse.Namespace) -> Result:
+    specs = [spec for spec in args.noise if spec_name(spec) != "none"]
+    if "erasure" in map(spec_name, specs):
+        raise ValueError("noise erasure has no samples: it acts on a link's symbols")
+    check_distinct(args.output, *(found[0] for spec in specs if (found := file_in("noise", spec))))
+    real = args.real or args.output.lower().endswith(".f32")
+    noise = Noise(specs, args.sample_rate, args.center, real, args.seed)
+    energy = 0.0
+    with atomic_write(args.output) as stream:
+        for done in range(0, args.samples, _CHUNK):
+            samples = noise.generate(min(_CHUNK, args.samples - done))
+            energy += float(np.square(samples.view(np.float32)).sum())
+            stream.write(samples.data)
+    power = energy / max(args.samples, 1)
+    print(f"{args.samples} {'real' if real else 'complex'} samples of mean power {power:.4g}")
+    return {"samples": args.samples, "real": real, "power": power}

@@ -1,0 +1,96 @@
+"""Simulates error rates, from flags, a YAML scenario or an earlier result file.
+
+Flags override the file. `plcldpc list KIND` gives the names and keys of each SPEC. Under mpirun
+the frames are spread over the ranks, with the same counts as in one process.
+"""
+import argparse
+import contextlib
+import signal
+from typing import Any
+
+from ..campaign import cluster, results
+from ..campaign.progress import Terminal
+from ..campaign.runner import Campaign, Run
+from ..campaign.scenario import CURVE_KEYS, RUN_FLAGS, RUN_KEYS
+from ..campaign.settings import link_keys
+from ..campaign.sources import open_campaign
+from ..campaign.workers import Workers
+from . import JobFailed, Result
+from .options import add_settings, given_settings
+
+EXAMPLE = """
+plcldpc sim --code peg1008 --ebn0 1:0.5:2.5 --out awgn.csv --plot awgn.png
+plcldpc sim --ofdm wideband --modulation qpsk --channel zd15 --noise class-a --find fer=1e-2
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("scenario", nargs="?", metavar="SCENARIO",
+                        help="a YAML file with the same keys as the flags, or a result file")
+    add_settings(parser.add_argument_group("the link"), link_keys().values())
+    group = parser.add_argument_group("the campaign")
+    for name, (metavar, default, text) in {**CURVE_KEYS, **RUN_KEYS}.items():
+        group.add_argument(f"--{name}", metavar=metavar,
+                           help=text + (f" (default: {default})" if default else ""))
+    for name, text in RUN_FLAGS.items():
+        group.add_argument(f"--{name}", action="store_const", const="yes", help=text)
+    group.add_argument("--quick", action="store_true", help="apply the scenario's `quick` keys")
+
+
+def _flags(args: argparse.Namespace) -> dict[str, Any]:
+    flags = given_settings(args, [*link_keys(), *CURVE_KEYS, *RUN_KEYS, *RUN_FLAGS])
+    if "noise" in flags:
+        flags["noise"] = [flags["noise"]]  # one sum, where a plain list would sweep
+    return flags
+
+
+def _found(run: Run) -> dict[str, Any]:
+    if not run.found:
+        return {}
+    offset = run.link.snr_over_ebn0_db
+    ebn0 = run.found.value - (offset if run.curve.axis == "snr" else 0)
+    margin = run.found.high - run.found.value
+    print(f"{run.curve.label}{': ' * bool(run.curve.label)}{run.curve.find} at Eb/N0 {ebn0:.2f} dB "
+          f"(SNR {ebn0 + offset:.2f} dB), within {margin:.2f} dB")
+    return {"ebn0_db": ebn0, "snr_db": ebn0 + offset, "margin_db": margin}
+
+
+def _report(campaign: Campaign) -> Result:
+    curves = [{**results.describe(run.curve, run.link), "found": _found(run) or None}
+              for run in campaign.runs]
+    report = {"points": [point for run in campaign.runs for point in run.points], "curves": curves}
+    if campaign.runs[0].curve.find:
+        report["found"] = curves[0]["found"]
+    if campaign.scenario.plot and report["points"]:
+        from ..campaign.plotting import plot_rows
+        plot_rows(campaign.rows(), campaign.scenario.plot, campaign.scenario.title)
+    for run in campaign.runs:
+        if run.curve.find and not run.found:
+            raise JobFailed(f"{run.curve.label or 'the link'}: found no SNR with {run.curve.find}; "
+                            "it lies under an error floor, or needs more --max-frames", report)
+    return report
+
+
+def _simulate(args: argparse.Namespace, workers: Workers) -> Result:
+    with contextlib.closing(Terminal()) as terminal:
+        campaign = open_campaign(args.scenario, _flags(args), workers, terminal, args.quick)
+        try:
+            campaign.run()
+        except KeyboardInterrupt:
+            if campaign.scenario.out:
+                raise KeyboardInterrupt(
+                    f"interrupted; --resume goes on from {campaign.scenario.out}") from None
+            raise
+    return _report(campaign)
+
+
+def run(args: argparse.Namespace) -> Result:
+    comm = cluster.world()
+    if comm is not None and comm.rank:
+        cluster.serve(comm)
+        raise SystemExit
+    if comm is not None:
+        with cluster.leading(comm) as workers:
+            return _simulate(args, workers)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch system's time limit
+    return _simulate(args, Workers())
