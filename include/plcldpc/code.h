@@ -1,6 +1,7 @@
 /* LDPC codes: binary and GF(q) block codes, and convolutional ones. */
 #pragma once
 #include <plcldpc/status.h>
+#include <stdio.h>
 PLCLDPC_BEGIN
 
 typedef struct plcldpc_code plcldpc_code; /* never changes: any number of threads may share it */
@@ -31,5 +32,31 @@ PLCLDPC_API plcldpc_status plcldpc_code_create(const char *spec, plcldpc_code **
                                                plcldpc_error *err);
 PLCLDPC_API const plcldpc_code_info *plcldpc_code_describe(const plcldpc_code *code);
 PLCLDPC_API void plcldpc_code_destroy(plcldpc_code *code);
+
+/* The parity-check matrix by rows, and what its columns carry. The code owns the arrays. */
+typedef struct {
+    const uint32_t *row_start; /* m + 1 indices into the next two */
+    const uint32_t *column;
+    const uint8_t *element;                       /* bit i is the coefficient of x^i */
+    unsigned polynomial;                          /* of the field: 0x43 is x^6 + x + 1 */
+    const uint32_t *message_column, *sent_column; /* in a frame's order */
+    size_t message_count, sent_count;
+} plcldpc_code_matrix;
+
+PLCLDPC_API plcldpc_code_matrix plcldpc_code_get_matrix(const plcldpc_code *code);
+
+/* The shortest cycles of the Tanner graph. What would take many seconds to find is left at -1. */
+typedef struct {
+    int girth;        /* 0 for a graph without cycles */
+    int64_t count[2]; /* of length girth and girth + 2 */
+} plcldpc_code_cycles;
+
+PLCLDPC_API plcldpc_status plcldpc_code_count_cycles(const plcldpc_code *code,
+                                                     plcldpc_code_cycles *out, plcldpc_error *err);
+
+/* Writes the matrix so that plcldpc_code_create reads it back with no key. `format` is "alist"
+ * (binary or not), "qc" (a table of shifts) or "mtx" (Matrix Market). A refusal writes nothing. */
+PLCLDPC_API plcldpc_status plcldpc_code_export(const plcldpc_code *code, const char *format,
+                                               FILE *file, plcldpc_error *err);
 
 PLCLDPC_END

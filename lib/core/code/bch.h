@@ -3,8 +3,9 @@
 #include "memory/pool.h"
 
 #define PLC_BCH_MAX_ERRORS 64
-#define PLC_BCH_MAX_ORDER 21 /* of the field GF(2^order), which has more elements than the length  \
-                              */
+#define PLC_BCH_MAX_ORDER                                                                          \
+    21 /* of the field GF(2^order), which has more elements than the length                        \
+        */
 #define PLC_BCH_WORDS (PLC_BCH_MAX_ERRORS * PLC_BCH_MAX_ORDER / 64)
 
 typedef struct plc_bch {

@@ -165,6 +165,18 @@ const plcldpc_code_info *plcldpc_code_describe(const plcldpc_code *code)
     return &code->info;
 }
 
+plcldpc_code_matrix plcldpc_code_get_matrix(const plcldpc_code *code)
+{
+    return (plcldpc_code_matrix){.row_start = code->matrix.row_start,
+                                 .column = code->matrix.column,
+                                 .element = code->matrix.element,
+                                 .polynomial = code->field.polynomial,
+                                 .message_column = code->message_column,
+                                 .sent_column = code->sent_column,
+                                 .message_count = code->message_count,
+                                 .sent_count = code->sent_count};
+}
+
 int plc_code_take_info(const plcldpc_code *code, const uint8_t *message, uint8_t *info)
 {
     if (code->outer)

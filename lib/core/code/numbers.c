@@ -31,7 +31,7 @@ static void read_comment(plc_numbers *out, const char *comment)
         out->circulant = find_setting(comment, "Z=");
     if (!out->q)
         out->q = find_setting(comment, "q=");
-    if (strncmp(comment, "# plcldpc-1 ", strlen("# plcldpc-1 ")) != 0)
+    if (strncmp(comment + 1, " plcldpc-1 ", strlen(" plcldpc-1 ")) != 0)
         return;
     if (!out->polynomial)
         out->polynomial = find_setting(comment, "polynomial=");

@@ -19,6 +19,11 @@ COMMANDS = {
     "channel": "show a channel's response and delay spread",
     "noise": "write noise samples to a file",
     "analyze": "estimate Class A parameters from a noise recording",
+    "code": "describe a code, write its matrix, or make a new one",
+    "encode": "encode a file of bits",
+    "capacity": "find the highest rate that a link can carry",
+    "threshold": "find the SNR that given degrees need, by density evolution",
+    "design": "design a code for a link, and build its matrix",
     "list": "list the codes, decoders, channels, noises and other names",
 }
 

@@ -2,12 +2,14 @@
 #include "common.h"
 
 void bind_catalog(py::module_ &module);
+void bind_codes(py::module_ &module);
 void bind_line(py::module_ &module);
 void bind_sim(py::module_ &module);
 
 PYBIND11_MODULE(_core, module)
 {
     bind_catalog(module);
+    bind_codes(module);
     bind_line(module);
     bind_sim(module);
 }
