@@ -114,14 +114,13 @@ PLC_INLINE void update_check(plc_bp_rule rule, schedule order, const sweep *on, 
     }
     rule_turn(rule, &on->constants, &state, parity);
     for (size_t e = at.degree; e-- > 0;) {
-        char *posterior = on->posteriors + at.write[e];
         const soft input = extrinsic[e];
         const soft message = rule_give(rule, &on->constants, &state, e, input, parity, notes);
-        const soft before = order == FLOODING
-                                ? soft_sub(soft_load(posterior), soft_and(at.messages[e], on->keep))
-                                : input;
-        const soft after = soft_add(before, message);
-        at.messages[e] = soft_absorbed(message, before, after);
+        const soft before = soft_load(on->posteriors + at.read[e]);
+        const soft old = soft_and(at.messages[e], on->keep);
+        const soft after = soft_add(before, soft_sub(message, old));
+        at.messages[e] = soft_absorbed(message, old, soft_sub(after, before));
+        char *posterior = on->posteriors + at.write[e];
         soft_store(posterior, after);
         if (order == LAYERED_TWICE)
             soft_store(posterior + on->twin, after);

@@ -62,9 +62,9 @@ PLC_INLINE soft soft_shrink(const rule_constants *constants, soft magnitude)
     return soft_max(magnitude * constants->scale - constants->offset, soft_splat(0));
 }
 
-PLC_INLINE soft soft_absorbed(soft message, soft before, soft after)
+PLC_INLINE soft soft_absorbed(soft message, soft old, soft change)
 {
-    (void)before, (void)after;
+    (void)old, (void)change;
     return message;
 }
 

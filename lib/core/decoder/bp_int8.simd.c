@@ -3,20 +3,10 @@
 #include "cpu/vector_math.h"
 #include "decoder/bp.h"
 
-#include <math.h>
-
 #define LANES PLC_I8_LANES
 #define UNROLL_CHECKS (LANES > 1)
-#ifndef STEPS
 #define STEPS 4.0F /* to one unit of LLR */
-#endif
-/* Channel values and messages get half the range, so that a posterior holds their sum. */
-#ifndef LIMIT
-#define LIMIT 63
-#endif
-#ifndef CHANNEL_LIMIT
-#define CHANNEL_LIMIT LIMIT
-#endif
+#define LIMIT 63   /* of channel values and messages: the difference of two must fit */
 #define CERTAIN 127
 
 typedef int8_t value;
@@ -46,9 +36,7 @@ typedef struct {
 static rule_constants make_constants(const plc_bp_options *options)
 {
     /* ln(1 + e^-x), rounded to steps. */
-#define C(i) (int8_t)(STEPS * __builtin_log(1 + __builtin_exp(-(i) / STEPS)) + 0.5)
-    static const int8_t correction[16] = {C(0), C(1), C(2),  C(3),  C(4),  C(5),  C(6),  C(7),
-                                          C(8), C(9), C(10), C(11), C(12), C(13), C(14), C(15)};
+    static const int8_t correction[16] = {3, 2, 2, 2, 1, 1, 1, 1, 1};
     return (rule_constants){soft_splat(LIMIT), soft_splat((int8_t)(options->offset * STEPS + 0.5F)),
                             (int16_t)(options->scale < 1 ? options->scale * 32767 : 0),
                             plc_i8_make_table(correction)};
@@ -57,7 +45,7 @@ static rule_constants make_constants(const plc_bp_options *options)
 static inline float channel_limit(const plc_bp_options *options)
 {
     (void)options;
-    return CHANNEL_LIMIT / STEPS;
+    return LIMIT / STEPS;
 }
 
 static inline value value_from_llr(float llr, float limit)
@@ -86,12 +74,13 @@ PLC_INLINE soft soft_shrink(const rule_constants *constants, soft magnitude)
                             : plc_i8_sub_u(magnitude, constants->offset);
 }
 
-/* The part of a message that a saturating posterior took in. Remembering all of it would take
- * too much out in the next iteration, which flips strong bits and makes an error floor. */
-PLC_INLINE soft soft_absorbed(soft message, soft before, soft after)
+/* The message to remember: only as much as a saturating posterior took in. A posterior then stays
+ * exactly the channel value plus its messages. Any drift from that sum flips strong bits when
+ * their messages fall, and makes an error floor near a frame error rate of 1e-4. */
+PLC_INLINE soft soft_absorbed(soft message, soft old, soft change)
 {
     (void)message;
-    return soft_sub(after, before);
+    return soft_add(old, change);
 }
 
 /* Here a magnitude is its own box form. */

@@ -183,7 +183,7 @@ static floors start_frames(const plc_gfq *self, const plc_decode_job *job, plc_l
     floors result = {floor, floor};
     for (uint64_t fresh = plc_lanes_admit(lanes, LANES, job); fresh;) {
         const unsigned lane = plc_lanes_pop(&fresh);
-        plc_gfq_read_frame(self, job, lanes->frame[lane], lane, set_channel);
+        plc_gfq_read_frame(self, job, lanes->frame[lane], lane, depth - 2, set_channel);
         result.pending[lane] = logarithmic ? 0 : 1;
     }
     return result;

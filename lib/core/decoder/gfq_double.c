@@ -3,6 +3,7 @@
 #include "decoder/gfq_frame.h"
 
 #define MESSAGE_FLOOR 1e-14 /* the transform's rounding noise */
+#define LEAD_LIMIT 30.0F
 #define CHANNEL_DEPTH 55.0
 
 static void normalize(double *belief, size_t q)
@@ -109,7 +110,7 @@ static void decode(void *state, const plc_decode_job *job)
     const plc_gfq *self = state;
     const plcldpc_code *code = self->decoder->code;
     for (size_t frame = 0; frame < job->frames; frame++) {
-        plc_gfq_read_frame(self, job, frame, 0, set_channel);
+        plc_gfq_read_frame(self, job, frame, 0, LEAD_LIMIT, set_channel);
         for (size_t i = 0; i < (size_t)code->matrix.edges * code->info.q; i++)
             ((double *)self->messages)[i] = 1;
         unsigned iterations = 0;

@@ -3,13 +3,15 @@
 #include "cpu/vector_math.h"
 #include "decoder/gfq.h"
 
+#include <float.h>
 #include <math.h>
 
-static inline void likelihoods_from_bits(const float *llr, unsigned bits, float *restrict out)
+static inline void likelihoods_from_bits(const float *llr, unsigned bits, float limit,
+                                         float *restrict out)
 {
     out[0] = 0;
     for (size_t bit = 0, half = 1; bit < bits; bit++, half *= 2) {
-        const float value = plc_clip_llr(llr[bits - 1 - bit], 100);
+        const float value = plc_clip_llr(llr[bits - 1 - bit], limit);
         const float zero = plc_minf(value, 0), one = plc_minf(-value, 0);
 #pragma GCC ivdep
         for (size_t a = 0; a < half; a++) {
@@ -20,24 +22,30 @@ static inline void likelihoods_from_bits(const float *llr, unsigned bits, float 
 }
 
 /* A NaN erases the whole symbol. */
-static inline void likelihoods_from_symbol(const float *given, size_t q, float *restrict out)
+static inline void likelihoods_from_symbol(const float *given, size_t q, float limit,
+                                           float *restrict out)
 {
-    float best = -INFINITY;
+    float best = -FLT_MAX, second = -FLT_MAX;
     int erased = 0;
     for (size_t a = 0; a < q; a++) {
-        best = plc_maxf(given[a], best);
+        out[a] = plc_clip_llr(given[a], FLT_MAX);
+        second = plc_maxf(second, plc_minf(out[a], best));
+        best = plc_maxf(out[a], best);
         erased |= given[a] != given[a];
     }
+    const float lead = plc_minf(best - second, limit);
     for (size_t a = 0; a < q; a++)
-        out[a] = erased || given[a] == best ? 0 : given[a] - best;
+        out[a] = erased || out[a] == best ? 0 : out[a] - second - lead;
 }
 
 /* Takes a column's log-likelihoods, of which the largest is 0, and may overwrite them. */
 typedef void plc_gfq_set_channel(const plc_gfq *self, unsigned lane, size_t column,
                                  float *likelihoods);
 
+/* A symbol's best element leads the next by at most `limit`. That must be less than a message can
+ * say, or a confident wrong symbol would mislead its other checks for ever. */
 PLC_INLINE void plc_gfq_read_frame(const plc_gfq *self, const plc_decode_job *job, size_t frame,
-                                   unsigned lane, plc_gfq_set_channel *set_channel)
+                                   unsigned lane, float limit, plc_gfq_set_channel *set_channel)
 {
     const plcldpc_code *code = self->decoder->code;
     const size_t q = code->info.q, width = job->symbols ? q : code->info.symbol_bits;
@@ -54,9 +62,9 @@ PLC_INLINE void plc_gfq_read_frame(const plc_gfq *self, const plc_decode_job *jo
     }
     for (size_t i = 0; i < code->sent_count; i++, input += width) {
         if (job->symbols)
-            likelihoods_from_symbol(input, q, likelihoods);
+            likelihoods_from_symbol(input, q, limit, likelihoods);
         else
-            likelihoods_from_bits(input, code->info.symbol_bits, likelihoods);
+            likelihoods_from_bits(input, code->info.symbol_bits, limit, likelihoods);
         set_channel(self, lane, code->sent_column[i], likelihoods);
     }
 }
