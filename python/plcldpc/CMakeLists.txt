@@ -5,6 +5,9 @@ file(MAKE_DIRECTORY ${package_build_dir})
 foreach(entry ${python_entries})
     file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/${entry} ${package_build_dir}/${entry} SYMBOLIC)
 endforeach()
+# The demo sends this file.
+file(CREATE_LINK ${PROJECT_SOURCE_DIR}/LICENSE ${package_build_dir}/LICENSE SYMBOLIC)
+install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION ${package_install_dir})
 # This puts the build tree ahead of an installed copy of the module.
 file(WRITE ${python_build_dir}/gnuradio/__init__.py
     "from pkgutil import extend_path\n__path__ = extend_path(__path__, __name__)\n")

@@ -25,6 +25,8 @@ COMMANDS = {
     "threshold": "find the SNR that given degrees need, by density evolution",
     "design": "design a code for a link, and build its matrix",
     "list": "list the codes, decoders, channels, noises and other names",
+    "demo": "send a file across a simulated power line, and draw the link",
+    "doctor": "find faults in this install",
 }
 
 DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130

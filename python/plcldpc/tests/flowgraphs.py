@@ -106,7 +106,10 @@ def pdu(data, **metadata):
 
 
 def messages(store):
-    return [store.get_message(i) for i in range(store.num_messages())]
+    """Those that a finished Message Debug block stored, or left unread as the flowgraph ended."""
+    port = pmt.intern("store")
+    return [*map(store.get_message, range(store.num_messages())),
+            *(store.delete_head_nowait(port) for _ in range(store.nmsgs(port)))]
 
 
 def unpack(message):

@@ -1,0 +1,46 @@
+id: variable_plcldpc_code
+label: LDPC Code
+category: '[PLC LDPC]/Coding'
+flags: [show_id]
+
+parameters:
+-   id: companion
+    dtype: raw
+    default: plcldpc.companion
+    hide: all
+-   id: source
+    label: Source
+    dtype: enum
+    default: name
+    options: [name, file]
+    option_labels: [Named code, Matrix file]
+    hide: part
+-   id: code
+    label: Code
+    dtype: string
+    default: peg1008
+    options: [peg1008, peg252-gf16, regular96, regular1080, pg273, qc528, beidou88, beidou96,
+        beidou162, beidou200, dmt1, dmt2, 'wifi:n=648,rate=1/2', 'wimax:n=576,rate=1/2',
+        'ghn:k=960,rate=1/2', 'cc:period=256,length=10000', regular, peg,
+        'none:length=1000']
+    hide: ${ 'none' if source == 'name' else 'all' }
+-   id: path
+    label: File
+    dtype: file_open
+    default: ''
+    hide: ${ 'none' if source == 'file' else 'all' }
+
+value: ${ companion.code(path if source == 'file' else code) }
+
+templates:
+    imports: from gnuradio import plcldpc
+    var_make: self.${id} = ${id} = plcldpc.ldpc_code(${ path if source == 'file' else code })
+
+documentation: |-
+    Chooses a code once, for every block that is given this variable's ID. The variable has
+    info_bits and code_bits, the bits in a frame, and q, the size of its field.
+
+    A file may be an alist, a non-binary alist or row list, a quasi-cyclic table or Matrix
+    Market. A menu also takes any spec that `plcldpc list` describes.
+
+file_format: 1

@@ -1,0 +1,103 @@
+id: plcldpc_decoder
+label: LDPC Decoder
+category: '[PLC LDPC]/Coding'
+
+parameters:
+-   id: companion
+    dtype: raw
+    default: plcldpc.companion
+    hide: all
+-   id: code
+    label: Code
+    dtype: raw
+    default: "'peg1008'"
+-   id: decoder
+    label: Decoder
+    dtype: string
+    default: auto
+    options: [auto, spa, minsum, nms, oms, bf, wbf, iwbf, irrwbf, fft-bp, sl-fft, ems]
+-   id: framing
+    label: Framing
+    dtype: enum
+    default: stream
+    options: [stream, tagged, pdu, endless]
+    option_labels: [Stream, Tagged stream, PDU, Endless convolutional]
+    hide: ${ 'part' if framing == 'stream' else 'none' }
+-   id: length_tag_key
+    label: Length Tag Key
+    dtype: string
+    default: packet_len
+    hide: ${ 'none' if framing == 'tagged' else 'all' }
+-   id: symbols
+    label: Symbol Likelihoods
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'part' if framing != 'endless' else 'all' }
+-   id: soft
+    label: Posteriors
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: ${ 'part' if framing in ('stream', 'tagged') else 'all' }
+-   id: settings
+    label: Settings
+    dtype: ${ companion.check(*(('convolutional_decoder', code, decoder) if framing == 'endless' else ('decoder', code, decoder, '', symbols))) }
+    hide: all
+
+inputs:
+-   label: llr
+    domain: stream
+    dtype: float
+    vlen: ${ companion.field_size(code) if symbols else 1 }
+    hide: ${ framing == 'pdu' }
+-   id: in
+    domain: message
+    optional: true
+    hide: ${ framing != 'pdu' }
+
+outputs:
+-   label: bits
+    domain: stream
+    dtype: byte
+    hide: ${ framing == 'pdu' }
+-   label: soft
+    domain: stream
+    dtype: float
+    optional: true
+    hide: ${ not soft or framing in ('pdu', 'endless') }
+-   id: out
+    domain: message
+    optional: true
+    hide: ${ framing != 'pdu' }
+
+templates:
+    imports: from gnuradio import plcldpc
+    make: |-
+        % if framing == 'pdu':
+        plcldpc.pdu_decoder(${code}, ${decoder}, ${symbols})
+        % elif framing == 'endless':
+        plcldpc.convolutional_decoder(${code}, ${decoder})
+        % else:
+        plcldpc.decoder(${code}, ${decoder}, ${ length_tag_key if framing == 'tagged' else "''" }, ${symbols})
+        % endif
+    callbacks:
+    - ${ '' if framing == 'endless' else 'set_decoder(%s)' % decoder }
+
+documentation: |-
+    Input: one LLR for each code bit. An LLR is ln(P(1)/P(0)), so positive means 1, as in the
+    stock blocks. Zero and NaN are erasures. With Symbol Likelihoods, an item is the q
+    log-likelihoods of one GF(q) symbol.
+
+    Output: information bits, one a byte. Each frame's first bit has the tags iterations and
+    parity_ok; a PDU has them in its metadata. Posteriors adds an LLR for each code bit.
+
+    Code: the ID of an LDPC Code variable, or a spec in quotes. Decoder can change while a
+    framed decoder runs. A menu also takes any spec that `plcldpc list` describes.
+
+    Framing: a tagged packet or a PDU must be whole frames. Any other is dropped and counted,
+    and the first is logged. Endless convolutional runs a cc code with no frames.
+
+file_format: 1

@@ -1,0 +1,95 @@
+id: plcldpc_impulse_filter
+label: Impulse Filter
+category: '[PLC LDPC]/Receivers'
+
+parameters:
+-   id: companion
+    dtype: raw
+    default: plcldpc.companion
+    hide: all
+-   id: type
+    label: Type
+    dtype: enum
+    default: complex
+    options: [complex, float]
+    option_labels: [Complex, Real]
+    hide: part
+-   id: filter
+    label: Filter
+    dtype: string
+    default: blank
+    options: [clip, blank, clip-blank, fmmf, mmse]
+-   id: calibrate
+    label: Calibrate
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
+-   id: signal_power
+    label: Signal Power
+    dtype: real
+    default: '1'
+    hide: part
+-   id: noise
+    label: Noise
+    dtype: string
+    default: none
+    options: [none, 'class-a:A=0.1,gamma=0.01', 'bernoulli:p=0.01,gamma=0.01',
+        'poisson:p=0.01,gamma=0.01', burst, markov, cyclo, tone, colored]
+    hide: part
+-   id: background_power
+    label: Background Power
+    dtype: real
+    default: '0.01'
+    hide: part
+-   id: run
+    label: Run
+    dtype: int
+    default: '1280'
+    hide: part
+-   id: settings
+    label: Settings
+    dtype: ${ companion.check('impulse_filter', filter, signal_power, noise, background_power, calibrate, run, type == 'float') }
+    hide: all
+
+inputs:
+-   label: in
+    domain: stream
+    dtype: ${ type }
+-   id: noise
+    domain: message
+    optional: true
+
+outputs:
+-   label: out
+    domain: stream
+    dtype: ${ type }
+-   label: power
+    domain: stream
+    dtype: float
+    optional: true
+    hide: ${ not calibrate }
+
+templates:
+    imports: from gnuradio import plcldpc
+    make: plcldpc.impulse_filter(${filter}, ${signal_power}, ${noise}, ${background_power}, ${calibrate}, ${run}, ${ type == 'float' })
+    callbacks:
+    - set_filter(${filter})
+    - set_signal_power(${signal_power})
+    - set_noise(${noise}, ${background_power})
+
+documentation: |-
+    Clips, blanks or shrinks the samples that impulses hit. A menu also takes any spec that
+    `plcldpc list` describes.
+
+    Input and output: samples in time, ahead of the OFDM demodulator. It works on Run samples at
+    a time, best one OFDM symbol with its prefix.
+
+    Calibrate: scales the output so that the signal has gain 1, and gives the power of the noise
+    and distortion left in each sample, for the demodulator's Noise Power Input.
+
+    Signal Power, Background Power: means of |sample|^2, not in dB. Calibration and automatic
+    thresholds rest on them and on Noise. The noise port takes a Class A Estimator's messages.
+
+file_format: 1

@@ -1,0 +1,97 @@
+id: variable_plcldpc_link
+label: PLC Link
+category: '[PLC LDPC]/Receivers'
+flags: [show_id]
+
+parameters:
+-   id: companion
+    dtype: raw
+    default: plcldpc.companion
+    hide: all
+-   id: code
+    label: Code
+    dtype: string
+    default: peg1008
+    options: [peg1008, peg252-gf16, regular96, regular1080, pg273, qc528, beidou88, beidou96,
+        beidou162, beidou200, dmt1, dmt2, 'wifi:n=648,rate=1/2', 'wimax:n=576,rate=1/2',
+        'ghn:k=960,rate=1/2', 'cc:period=256,length=10000', regular, peg,
+        'none:length=1000']
+-   id: modulation
+    label: Modulation
+    dtype: string
+    default: qpsk
+    options: ['loaded:snr=20', bpsk, qpsk, qam16, qam64, qam256, qam1024]
+-   id: ofdm
+    label: OFDM
+    dtype: string
+    default: wideband
+    options: [none, wideband, indoor128, narrowband, g3-cenelec-a, g3-fcc, prime, homeplug-av,
+        dmt, 'custom:fft=256,prefix=32']
+-   id: interleaver
+    label: Interleaver
+    dtype: string
+    default: auto
+    options: [auto, bit, symbol, none]
+    hide: part
+-   id: llr
+    label: LLR
+    dtype: string
+    default: exact
+    options: [exact, max-log, symbol]
+    hide: part
+-   id: channel
+    label: Channel
+    dtype: string
+    default: zd15
+    options: [flat, zd4, zd15, 'zd-random:seed=1', 'canete:seed=1', zd]
+-   id: noise
+    label: Noise
+    dtype: string
+    default: class-a:A=0.1,gamma=0.01
+    options: [none, 'class-a:A=0.1,gamma=0.01', 'bernoulli:p=0.01,gamma=0.01',
+        'poisson:p=0.01,gamma=0.01', burst, markov, cyclo, tone, colored]
+-   id: knowledge
+    label: Knowledge
+    dtype: string
+    default: perfect
+    options: [perfect, estimated]
+-   id: sample_rate
+    label: Sample Rate
+    dtype: raw
+    default: None
+    hide: ${ 'none' if sample_rate else 'part' }
+-   id: center
+    label: Centre
+    dtype: raw
+    default: None
+    hide: ${ 'none' if center else 'part' }
+-   id: more
+    label: More Settings
+    dtype: raw
+    default: '{}'
+    hide: part
+
+value: ${ dict(code=code, modulation=modulation, ofdm=ofdm, interleaver=interleaver, llr=llr, channel=channel, noise=noise, knowledge=knowledge, sample_rate=sample_rate, center=center, **more) }
+
+templates:
+    imports: from gnuradio import plcldpc
+    var_make: |-
+        self.${id} = ${id} = {'code': ${code}, 'modulation': ${modulation}, 'ofdm': ${ofdm}, 'interleaver': ${interleaver}, 'llr': ${llr}, 'channel': ${channel}, 'noise': ${noise}, 'knowledge': ${knowledge}, 'sample_rate': ${sample_rate}, 'center': ${center}, **${more}}
+    callbacks:
+    - "self.set_${id}({'code': ${code}, 'modulation': ${modulation}, 'ofdm': ${ofdm}, 'interleaver': ${interleaver}, 'llr': ${llr}, 'channel': ${channel}, 'noise': ${noise}, 'knowledge': ${knowledge}, 'sample_rate': ${sample_rate}, 'center': ${center}, **${more}})"
+
+documentation: |-
+    The settings that a PLC Link Transmitter and an Iterative Receiver share. They are the flags
+    of `plcldpc sim`, and the variable is a dictionary of them. Code is a name or a file's path.
+    A menu also takes any spec that `plcldpc list` describes.
+
+    Knowledge: with perfect, the receiver is told the channel and the noise. With estimated,
+    each burst starts with training symbols and the receiver is told nothing.
+
+    More Settings: any other flags, such as {'burst-symbols': 8}. Sample Rate, Centre: in Hz.
+    None keeps the signal's own.
+
+    Noise: one spec or a list of them, relative to the background. To follow variables, write
+    'class-a:A=%g,gamma=%g' % (A, gamma).
+
+file_format: 1

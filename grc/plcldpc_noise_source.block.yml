@@ -1,0 +1,93 @@
+id: plcldpc_noise_source
+label: PLC Noise Source
+category: '[PLC LDPC]/Line'
+
+parameters:
+-   id: companion
+    dtype: raw
+    default: plcldpc.companion
+    hide: all
+-   id: noise
+    label: Noise
+    dtype: string
+    default: class-a:A=0.1,gamma=0.01
+    options: [none, 'class-a:A=0.1,gamma=0.01', 'bernoulli:p=0.01,gamma=0.01',
+        'poisson:p=0.01,gamma=0.01', burst, markov, cyclo, tone, colored]
+-   id: background_power
+    label: Background Power
+    dtype: real
+    default: '0.01'
+-   id: signal
+    label: Signal
+    dtype: enum
+    default: ofdm
+    options: [ofdm, mode, complex, real]
+    option_labels: [OFDM, Modem, Any complex, Any real]
+    hide: part
+-   id: ofdm
+    label: OFDM
+    dtype: string
+    default: wideband
+    options: [wideband, indoor128, narrowband, g3-cenelec-a, g3-fcc, prime, homeplug-av, dmt,
+        'custom:fft=256,prefix=32']
+    hide: ${ 'none' if signal == 'ofdm' else 'all' }
+-   id: mode
+    label: Mode
+    dtype: string
+    default: wideband
+    options: [narrowband, wideband, robust]
+    hide: ${ 'none' if signal == 'mode' else 'all' }
+-   id: sample_rate
+    label: Sample Rate
+    dtype: raw
+    default: None
+    hide: ${ 'none' if sample_rate else 'part' }
+-   id: center
+    label: Centre
+    dtype: raw
+    default: None
+    hide: ${ 'none' if center else 'part' }
+-   id: seed
+    label: Seed
+    dtype: int
+    default: '1'
+    hide: part
+-   id: settings
+    label: Settings
+    dtype: ${ companion.check('noise_source', noise, background_power, companion.band(signal, ofdm, mode, sample_rate, center), seed) }
+    hide: all
+
+outputs:
+-   label: out
+    domain: stream
+    dtype: ${ companion.sample_type(ofdm, signal) }
+
+templates:
+    imports: from gnuradio import plcldpc
+    make: |-
+        plcldpc.noise_source(
+            ${noise}, ${background_power},
+        % if signal == 'ofdm':
+            plcldpc.band.of_ofdm(${ofdm}, ${sample_rate}, ${center}),
+        % elif signal == 'mode':
+            plcldpc.band.of_mode(${mode}, ${sample_rate}, ${center}),
+        % else:
+            plcldpc.band.whole(${sample_rate}, ${center() and center or 0}, ${ signal == 'real' }),
+        % endif
+            ${seed})
+    callbacks:
+    - set_noise(${noise})
+    - set_background_power(${background_power})
+
+documentation: |-
+    Output: a white Gaussian background plus any sum of power-line noises, or a recording.
+
+    Noise: one spec or a list of them, relative to the background. To follow variables, write
+    'class-a:A=%g,gamma=%g' % (A, gamma).
+
+    Background Power: the mean |sample|^2 of the Gaussian background, not in dB.
+
+    Signal: tells where on the line the samples lie. Sample Rate, Centre: in Hz. None keeps the
+    signal's own.
+
+file_format: 1

@@ -1,0 +1,82 @@
+id: plcldpc_receiver
+label: PLC Receiver
+category: '[PLC LDPC]/Modem'
+
+parameters:
+-   id: companion
+    dtype: raw
+    default: plcldpc.companion
+    hide: all
+-   id: mode
+    label: Mode
+    dtype: string
+    default: wideband
+    options: [narrowband, wideband, robust]
+-   id: receiver
+    label: Receiver
+    dtype: string
+    default: auto
+    options: [auto, background, total-power, mixture, piecewise, clip, blank, clip-blank, fmmf,
+        mmse, erase, iterative]
+    hide: part
+-   id: decoder
+    label: Decoder
+    dtype: string
+    default: auto
+    options: [auto, spa, minsum, nms, oms, bf, wbf, iwbf, irrwbf, fft-bp, sl-fft, ems]
+    hide: part
+-   id: sample_rate
+    label: Sample Rate
+    dtype: raw
+    default: None
+    hide: ${ 'none' if sample_rate else 'part' }
+-   id: center
+    label: Centre
+    dtype: raw
+    default: None
+    hide: ${ 'none' if center else 'part' }
+-   id: settings
+    label: Settings
+    dtype: ${ companion.check('receiver', dict(mode=mode, receiver=receiver, decoder=decoder, sample_rate=sample_rate, center=center)) }
+    hide: all
+
+inputs:
+-   label: in
+    domain: stream
+    dtype: complex
+
+outputs:
+-   id: packets
+    domain: message
+    optional: true
+-   id: symbols
+    domain: message
+    optional: true
+-   id: channel
+    domain: message
+    optional: true
+-   id: counters
+    domain: message
+    optional: true
+-   id: measurements
+    domain: message
+    optional: true
+
+templates:
+    imports: from gnuradio import plcldpc
+    make: plcldpc.receiver(dict(mode=${mode}, receiver=${receiver}, decoder=${decoder}, sample_rate=${sample_rate}, center=${center}))
+
+documentation: |-
+    Input: complex baseband samples at any level. It needs the transmitter's mode and sample
+    rate, and nothing else. Sample Rate, Centre: in Hz. None keeps the signal's own.
+
+    packets: each payload whose CRC held, as a PDU. Its metadata holds sequence, snr_db,
+    carrier_offset_hz, clock_offset_ppm, iterations, background_power, impulse_power and more.
+
+    symbols: equalised symbols for a Constellation Sink. channel: the gain in dB on each tone
+    for a float Time Sink. Each comes at most ten times a second.
+
+    counters: a dictionary of packets, bad_headers, failed_decodes and missing, whenever one
+    changes. measurements: each burst's noise samples, with its channel in the metadata.
+
+file_format: 1
