@@ -12,6 +12,7 @@ TEST_PACKAGES=(
     python3-pytest python3-hypothesis python3-scipy
     openmpi-bin python3-mpi4py libsoapysdr-dev
 )
+LINT_PACKAGES=(git clang-format clang-tidy flake8 mypy)
 
 install_missing() {
     # A conda environment brings its own GNU Radio and libraries.

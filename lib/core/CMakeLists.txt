@@ -42,8 +42,11 @@ foreach(set ${kernel_sets})
     add_library(plcldpc_${set} OBJECT ${kernel_sources})
     target_link_libraries(plcldpc_${set} PRIVATE plcldpc_settings)
     target_compile_definitions(plcldpc_${set} PRIVATE PLC_KERNEL_SET=${set} PLC_KERNELS_${upper})
+    target_compile_options(plcldpc_${set} PRIVATE ${${set}_flags})
     # Packagers build with -O2, at which the plain loops are not vectorised.
-    target_compile_options(plcldpc_${set} PRIVATE ${${set}_flags} $<$<NOT:$<CONFIG:Debug>>:-O3>)
+    if(NOT SANITIZERS)
+        target_compile_options(plcldpc_${set} PRIVATE $<$<NOT:$<CONFIG:Debug>>:-O3>)
+    endif()
     list(APPEND core_objects $<TARGET_OBJECTS:plcldpc_${set}>)
 endforeach()
 
