@@ -19,10 +19,6 @@ installed_path_between(package_to_libraries ${package_install_dir} ${CMAKE_INSTA
 
 function(add_bindings folder library)
     file(GLOB sources CONFIGURE_DEPENDS bindings/${folder}/*.cc)
-    if(NOT sources)
-        add_custom_target(_${folder})
-        return()
-    endif()
     pybind11_add_module(_${folder} NO_EXTRAS ${sources})
     target_link_libraries(_${folder} PRIVATE ${library})
     # Bindings only pass calls on, and optimising them would double the time of the whole build.
@@ -40,6 +36,7 @@ if(ENABLE_TESTING)
     foreach(test ${python_tests})
         get_filename_component(name ${test} NAME_WE)
         add_test(NAME ${name}.py COMMAND ${PROJECT_BINARY_DIR}/bin/in-tree python -m pytest ${test})
-        set_tests_properties(${name}.py PROPERTIES LABELS python TIMEOUT 900)
+        set_tests_properties(${name}.py PROPERTIES LABELS python TIMEOUT 900
+            ENVIRONMENT "PLCLDPC_BUILD_DIR=${PROJECT_BINARY_DIR};OPENBLAS_NUM_THREADS=1")
     endforeach()
 endif()
