@@ -1,5 +1,6 @@
 """The NumPy interface. `gnuradio.plcldpc` offers each name here, and long calls release the GIL."""
 from .codes import Code, Encoder
+from .decoders import Decoded, Decoder, StreamDecoder
 from .design import BitChannel, reed_solomon_bound
 from .line import Channel, Noise, estimate_noise
 from .simulation import simulate
@@ -8,8 +9,11 @@ __all__ = [
     "BitChannel",
     "Channel",
     "Code",
+    "Decoded",
+    "Decoder",
     "Encoder",
     "Noise",
+    "StreamDecoder",
     "estimate_noise",
     "simulate",
     "reed_solomon_bound",

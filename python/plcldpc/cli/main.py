@@ -21,6 +21,8 @@ COMMANDS = {
     "analyze": "estimate Class A parameters from a noise recording",
     "code": "describe a code, write its matrix, or make a new one",
     "encode": "encode a file of bits",
+    "decode": "decode a file of LLRs",
+    "bench": "measure a decoder's speed, or everything beside its peers",
     "capacity": "find the highest rate that a link can carry",
     "threshold": "find the SNR that given degrees need, by density evolution",
     "design": "design a code for a link, and build its matrix",

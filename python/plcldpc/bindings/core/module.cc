@@ -3,6 +3,7 @@
 
 void bind_catalog(py::module_ &module);
 void bind_codes(py::module_ &module);
+void bind_decoders(py::module_ &module);
 void bind_line(py::module_ &module);
 void bind_sim(py::module_ &module);
 
@@ -10,6 +11,7 @@ PYBIND11_MODULE(_core, module)
 {
     bind_catalog(module);
     bind_codes(module);
+    bind_decoders(module);
     bind_line(module);
     bind_sim(module);
 }

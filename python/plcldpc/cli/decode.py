@@ -1,0 +1,78 @@
+"""Decodes a file of float32 LLRs, one a code bit, to information bits, one a byte.
+
+A frame that fails its checks is written as the decoder's best guess, and the exit status is 1.
+"""
+import argparse
+import contextlib
+import os
+
+import numpy as np
+
+from ..api.decoders import Decoder
+from ..files import atomic_write, check_distinct
+from . import JobFailed, Result
+
+EXAMPLE = """
+plcldpc decode --code peg1008 received.f32 message.bits
+plcldpc decode --code wifi --decoder spa --llr-sign gnuradio file_sink.f32 message.bits
+"""
+
+_CHUNK_LLRS = 1 << 22
+_FLOAT_BYTES = 4
+_FAILURES_LISTED = 100
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--code", required=True, metavar="SPEC", help="a code's name, or a file")
+    parser.add_argument("--decoder", default="auto", metavar="SPEC", help="(default: auto)")
+    parser.add_argument("--llr-sign", type=str.lower, choices=("standard", "gnuradio"),
+                        default="standard",
+                        help="positive means 0 (standard, the default) or 1 (gnuradio)")
+    parser.add_argument("--soft", metavar="FILE",
+                        help="also write each code bit's posterior LLR, in the form of IN")
+    parser.add_argument("input", metavar="IN", help="float32 LLRs in whole frames")
+    parser.add_argument("out", metavar="OUT")
+
+
+def _check_whole(path: str, size: int, code_bits: int) -> None:
+    if size % (code_bits * _FLOAT_BYTES):
+        frames, rest = divmod(size, code_bits * _FLOAT_BYTES)
+        raise ValueError(f"{path}: {size} bytes are not whole frames of {code_bits} float32 LLRs; "
+                         f"{rest} bytes are left after {frames} frames")
+
+
+def run(args: argparse.Namespace) -> Result:
+    check_distinct(args.out, args.input, args.code)
+    if args.soft:
+        check_distinct(args.soft, args.input, args.code, args.out)
+    decoder = Decoder(args.code, args.decoder)
+    size = decoder.code.code_bits
+    sign = np.float32(-1 if args.llr_sign == "gnuradio" else 1)
+    frames = failed = iterations = 0
+    first_failed: list[int] = []
+    with contextlib.ExitStack() as files:
+        source = files.enter_context(open(args.input, "rb"))
+        _check_whole(args.input, os.fstat(source.fileno()).st_size, size)
+        sink = files.enter_context(atomic_write(args.out))
+        soft = files.enter_context(atomic_write(args.soft)) if args.soft else None
+        while chunk := source.read(_FLOAT_BYTES * size * (1 + _CHUNK_LLRS // size)):
+            _check_whole(args.input, frames * size * _FLOAT_BYTES + len(chunk), size)  # a pipe
+            llr = np.frombuffer(chunk, np.float32)
+            decoded = decoder.decode(llr if sign > 0 else -llr, bool(soft))
+            sink.write(decoded.bits.data)
+            if soft and decoded.posteriors is not None:
+                soft.write((sign * decoded.posteriors).data)
+            failures = frames + np.flatnonzero(~decoded.parity_ok)
+            first_failed += failures[:_FAILURES_LISTED - len(first_failed)].tolist()
+            frames += decoded.parity_ok.size
+            failed += failures.size
+            iterations += int(decoded.iterations.sum(dtype=np.int64))
+    result = {"frames": frames, "failed": failed, "first_failed": first_failed,
+              "mean_iterations": iterations / max(frames, 1)}
+    print(f"{frames} frames of {decoder.code.info_bits} bits, {failed} failed, "
+          f"{result['mean_iterations']:.1f} iterations a frame")
+    if failed:
+        hint = ("; check the code and --llr-sign" if failed == frames else
+                f", first frame {first_failed[0]} (from 0)")
+        raise JobFailed(f"{failed} of {frames} frames failed their checks{hint}", result)
+    return result

@@ -1,0 +1,1 @@
+"""What `plcldpc bench` measures. Times are CPU time on one thread."""
