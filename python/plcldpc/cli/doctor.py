@@ -1,6 +1,7 @@
 """Checks that this install works from Python and in GNU Radio Companion, and names each cure."""
 import argparse
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -67,9 +68,10 @@ def _check_package() -> Finding:
 
 
 def _cure_for_loading(error: str) -> str:
-    if "libplcldpc" in error or "libgnuradio-plcldpc" in error:
-        for folder in PACKAGE.parents:
-            for library in [*folder.glob("libplcldpc.so.*"), *folder.glob("*/libplcldpc.so.*")]:
+    missing = re.search(r"(lib[\w-]*plcldpc\.so[.\d]*): cannot open", error)
+    if missing:
+        for folder in list(PACKAGE.parents)[:5]:
+            for library in [*folder.glob(missing[1]), *folder.glob(f"*/{missing[1]}")]:
                 return _export("LD_LIBRARY_PATH", library.parent)
         return "install the module again: its libraries are gone"
     if "unknown base type" in error:
