@@ -8,7 +8,7 @@ import numpy as np
 from gnuradio import analog, blocks, fec, gr
 
 from . import _blocks
-from .api import Code
+from .api import Code, Encoder
 
 
 class Comparison(NamedTuple):
@@ -49,11 +49,11 @@ def decoder_block_mbps(code: str = "peg1008", decoder: str = "auto", ebn0: float
     deviation = (ours.code_bits / ours.info_bits / 2 / 10 ** (ebn0 / 10)) ** 0.5
     random = np.random.default_rng(1)
     matrix = Code(code)
-    coded = matrix.encode(random.integers(0, 2, (1024, ours.info_bits), np.uint8))
+    coded = Encoder(matrix).encode(random.integers(0, 2, (1024, ours.info_bits), np.uint8))
     samples = (2.0 * coded - 1 + random.normal(0, deviation, coded.shape)).astype(np.float32)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        matrix.export(folder / "code.alist")
+        matrix.save(folder / "code.alist")
         # The stock decoder takes the samples themselves, and scales them by its own deviation.
         inputs = {"ours": samples * np.float32(2 / deviation**2), "stock": samples}
         decoders = {"ours": _blocks.decoder(ours, decoder),
