@@ -5,6 +5,7 @@ chunk that is overdue is handed out again, so a slow or stopped rank holds nobod
 """
 import contextlib
 import os
+import signal
 import time
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
@@ -48,7 +49,7 @@ def _default_threads() -> int:
     return max(1, min(usable_cores(), (os.cpu_count() or 1) // neighbours))
 
 
-def world() -> Any:
+def _world() -> Any:
     """MPI's communicator if a launcher started several ranks, else None."""
     under_srun = ["SLURM_STEP_NUM_TASKS"] if "PMIX_RANK" in os.environ else []
     if _launcher_says("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", *under_srun) < 2:
@@ -83,7 +84,7 @@ class _Server:
             return error
 
 
-def serve(comm: Any) -> None:
+def _serve(comm: Any) -> None:
     """The whole work of a rank other than 0."""
     server = _Server()
     while True:
@@ -174,8 +175,16 @@ class Cluster(Workers):
 
 
 @contextlib.contextmanager
-def leading(comm: Any) -> Iterator[Cluster]:
-    """Rank 0's workers, which are sent home however the block ends."""
+def workers() -> Iterator[Workers]:
+    """This process's threads, or under a launcher all ranks. Only rank 0 enters the block."""
+    comm = _world()
+    if comm is not None and comm.rank:
+        _serve(comm)
+        raise SystemExit
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch system's time limit
+    if comm is None:
+        yield Workers()
+        return
     cluster = Cluster(comm)
     try:
         yield cluster

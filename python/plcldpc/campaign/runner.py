@@ -21,6 +21,10 @@ _SAVE_SHARE = 0.02  # of the time, at most, goes into saving a large file
 _SNR_RANGE = (-100, 200)
 
 
+class CannotResume(ValueError):
+    """Saved results belong to another link or seed."""
+
+
 class Observer:
     """Is told how a campaign goes. This one shows nothing."""
 
@@ -113,7 +117,7 @@ class Campaign:
                 named = [run for run in self.runs if run.curve.label == row.get("label", "")]
                 run = (named or self.runs)[0]
                 cause = results.difference(row, results.describe(run.curve, run.link))
-                raise ValueError(f"{row.place}: {otherwise}: {cause}")
+                raise CannotResume(f"{row.place}: {otherwise}: {cause}")
 
     def _prepare(self, curve: Curve) -> Run:
         try:

@@ -88,7 +88,7 @@ def as_keys(values: Mapping[str, Any]) -> Keys:
     return {key_name(name): node(value) for name, value in values.items() if value is not None}
 
 
-def _check_names(keys: Keys, known: Iterable[str]) -> None:
+def check_names(keys: Keys, known: Iterable[str]) -> None:
     known = list(known)
     for name, node in keys.items():
         if name not in known:
@@ -227,19 +227,19 @@ def _depth(keys: Keys, quick: bool) -> Keys:
     section = keys.get("quick", Node({}, ""))
     if not isinstance(section.value, dict):
         raise section.refuse("quick holds the keys that --quick changes")
-    _check_names(section.value, [*link_keys(), *CURVE_KEYS])
+    check_names(section.value, [*link_keys(), *CURVE_KEYS])
     return section.value if quick else {}
 
 
 def build(keys: Keys, flags: Keys, folder: str = "", quick: bool = False) -> Scenario:
     """`folder` is where the scenario's own paths start."""
     for source in (keys, flags):
-        _check_names(source, [*link_keys(), *CURVE_KEYS, *RUN_KEYS, *RUN_FLAGS, "curves", "quick"])
+        check_names(source, [*link_keys(), *CURVE_KEYS, *RUN_KEYS, *RUN_FLAGS, "curves", "quick"])
     run = {**keys, **flags}
     common = _override(keys, _depth(keys, quick))
     curves: list[Curve] = []
     for entry in _entries(run):
-        _check_names(entry.value, [*link_keys(), *CURVE_KEYS, "quick"])
+        check_names(entry.value, [*link_keys(), *CURVE_KEYS, "quick"])
         own = _override(_override(common, entry.value), _depth(entry.value, quick))
         curves += _expand(_override(own, flags), folder, entry.place, MAX_CURVES - len(curves))
     scenario = Scenario(curves, resume=_switch("resume", run), overwrite=_switch("overwrite", run))

@@ -26,7 +26,8 @@ class Crossing(NamedTuple):
 def crossing(points: Sequence[Point], target: Target, axis: str) -> Optional[Crossing]:
     """Interpolates the rate's logarithm between the two points that lie around the target.
 
-    If the lower one has no errors, the interval is the whole step between them.
+    If the lower one has no errors, the interval is the whole step between them, and that point
+    must have had frames enough to show the target.
     """
     rate, column = target.rate, f"{axis}_db"
     ordered = sorted(points, key=lambda point: point[column])
@@ -35,6 +36,9 @@ def crossing(points: Sequence[Point], target: Target, axis: str) -> Optional[Cro
             continue
         start, step = above[column], below[column] - above[column]
         if below[rate] == 0:
+            counted = "per" if rate == "per" else "fer"
+            if below[f"{counted}_high"] * above[rate] / above[counted] > target.level:
+                return None
             return Crossing(start + step / 2, start, start + step)
         fall = math.log(above[rate] / below[rate])
         share = math.log(above[rate] / target.level) / fall
@@ -103,9 +107,7 @@ def find(probe: Measure, measure: Measure, target: Target, limits: Limits, start
     value = guess - step / 2
     while len(points) < _MOST_STEPS and LOWEST_DB <= value <= HIGHEST_DB:
         points.append(measure(round(value, 2), search.limits(limits.frame_errors, 3)))
-        found = crossing(points, target, axis)
-        if found:
-            below = min(point[target.rate] for point in points)
-            return found if below or limits.frames * target.level >= 3 else None
+        if len({point[target.rate] > target.level for point in points}) == 2:
+            return crossing(points, target, axis)
         value += step if points[-1][target.rate] > target.level else -step
     return None

@@ -16,6 +16,7 @@ from . import JobFailed, Result
 COMMANDS = {
     "sim": "simulate error rates",
     "plot": "draw error-rate curves from result files",
+    "reproduce": "repeat a paper's experiments, and judge its claims",
     "channel": "show a channel's response and delay spread",
     "noise": "write noise samples to a file",
     "analyze": "estimate Class A parameters from a noise recording",

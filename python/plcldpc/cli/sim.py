@@ -5,7 +5,6 @@ the frames are spread over the ranks, with the same counts as in one process.
 """
 import argparse
 import contextlib
-import signal
 from typing import Any
 
 from ..campaign import cluster, results
@@ -14,7 +13,6 @@ from ..campaign.runner import Campaign, Run
 from ..campaign.scenario import CURVE_KEYS, RUN_FLAGS, RUN_KEYS
 from ..campaign.settings import link_keys
 from ..campaign.sources import open_campaign
-from ..campaign.workers import Workers
 from . import JobFailed, Result
 from .options import add_settings, given_settings
 
@@ -71,8 +69,8 @@ def _report(campaign: Campaign) -> Result:
     return report
 
 
-def _simulate(args: argparse.Namespace, workers: Workers) -> Result:
-    with contextlib.closing(Terminal()) as terminal:
+def run(args: argparse.Namespace) -> Result:
+    with cluster.workers() as workers, contextlib.closing(Terminal()) as terminal:
         campaign = open_campaign(args.scenario, _flags(args), workers, terminal, args.quick)
         try:
             campaign.run()
@@ -82,15 +80,3 @@ def _simulate(args: argparse.Namespace, workers: Workers) -> Result:
                     f"interrupted; --resume goes on from {campaign.scenario.out}") from None
             raise
     return _report(campaign)
-
-
-def run(args: argparse.Namespace) -> Result:
-    comm = cluster.world()
-    if comm is not None and comm.rank:
-        cluster.serve(comm)
-        raise SystemExit
-    if comm is not None:
-        with cluster.leading(comm) as workers:
-            return _simulate(args, workers)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # a batch system's time limit
-    return _simulate(args, Workers())
