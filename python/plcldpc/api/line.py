@@ -75,6 +75,10 @@ class Noise:
         out = self._noise.generate(count)
         return out if self._real else out.view(np.complex64)
 
+    def mixture(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The chance and the power of each Gaussian term, without tones and coloured noise."""
+        return self._noise.mixture()
+
 
 def estimate_noise(samples: ArrayLike) -> dict[str, Any]:
     """Fits Class A noise to real or complex samples.

@@ -140,7 +140,7 @@ class Cluster(Workers):
         for rank, reply in self._replies():
             chunk, start = self._busy.pop(rank)
             if isinstance(reply, Exception):
-                kind = RuntimeError if isinstance(reply, (RuntimeError, MemoryError)) else ValueError
+                kind = ValueError if isinstance(reply, (ValueError, OSError)) else RuntimeError
                 raise kind(f"rank {rank}: {reply}")
             chunk.outcomes = reply
             paces[rank].took(chunk.bursts, time.monotonic() - start)

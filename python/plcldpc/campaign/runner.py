@@ -103,7 +103,7 @@ class Campaign:
         if scenario.resume:
             return results.load(scenario.out)
         if not scenario.overwrite:
-            raise ValueError(f"{scenario.out} exists: add --resume to go on with it, or --overwrite")
+            raise ValueError(f"{scenario.out} exists: add --resume to go on, or --overwrite")
         return []
 
     def _runs_of(self, row: Row) -> list[Run]:

@@ -31,7 +31,7 @@ def crossing(points: Sequence[Point], target: Target, axis: str) -> Optional[Cro
     """
     rate, column = target.rate, f"{axis}_db"
     ordered = sorted(points, key=lambda point: point[column])
-    for above, below in zip(ordered, ordered[1:]):
+    for earlier, above, below in zip(ordered[:1] + ordered, ordered, ordered[1:]):
         if not above[rate] > target.level >= below[rate]:
             continue
         start, step = above[column], below[column] - above[column]
@@ -43,7 +43,10 @@ def crossing(points: Sequence[Point], target: Target, axis: str) -> Optional[Cro
         fall = math.log(above[rate] / below[rate])
         share = math.log(above[rate] / target.level) / fall
         spreads = [math.log(p[f"{rate}_high"] / p[f"{rate}_low"]) / 2 for p in (above, below)]
-        margin = step / fall * math.hypot((1 - share) * spreads[0], share * spreads[1])
+        # Few errors can make one step look steep, so the slope is checked over two.
+        slope = min(fall / step, math.log(max(earlier[rate], above[rate]) / below[rate])
+                    / (below[column] - earlier[column]))
+        margin = math.hypot((1 - share) * spreads[0], share * spreads[1]) / slope
         value = start + share * step
         return Crossing(value, value - margin, value + margin)
     return None

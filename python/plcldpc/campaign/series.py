@@ -38,7 +38,7 @@ def _point(row: Row) -> dict[str, float]:
     # A spreadsheet may have rounded a rate to 0.00, but it keeps the counts.
     if "frames" in row and "frame_errors" in row and row.count("frames"):
         point["fer"] = row.count("frame_errors") / row.count("frames")
-        if "bit_errors" in row and "format" in row and "info_bits" in row and row.count("info_bits"):
+        if row.keys() >= {"bit_errors", "format", "info_bits"} and row.count("info_bits"):
             point["ber"] = row.count("bit_errors") / row.count("frames") / row.count("info_bits")
     if not point.keys() & {"ebn0_db", "snr_db"}:
         raise ValueError(f"{row.place}: ebn0_db is missing")

@@ -38,7 +38,7 @@ def _load(path: Optional[PathLike], flags: Mapping[str, Any],
         check_distinct(scenario.out, path)
     if scenario.plot:
         check_figure_path(scenario.plot)
-        check_distinct(scenario.plot, *filter(None, (scenario.out, path)))
+        check_distinct(scenario.plot, scenario.out, path or "")
     return scenario, rows
 
 

@@ -56,10 +56,11 @@ def _found(run: Run) -> dict[str, Any]:
 def _report(campaign: Campaign) -> Result:
     curves = [{**results.describe(run.curve, run.link), "found": _found(run) or None}
               for run in campaign.runs]
-    report = {"points": [point for run in campaign.runs for point in run.points], "curves": curves}
+    points = [point for run in campaign.runs for point in run.points]
+    report: Result = {"points": points, "curves": curves}
     if campaign.runs[0].curve.find:
         report["found"] = curves[0]["found"]
-    if campaign.scenario.plot and report["points"]:
+    if campaign.scenario.plot and points:
         from ..campaign.plotting import plot_rows
         plot_rows(campaign.rows(), campaign.scenario.plot, campaign.scenario.title)
     for run in campaign.runs:

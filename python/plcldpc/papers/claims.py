@@ -3,7 +3,9 @@ import math
 from dataclasses import dataclass
 from typing import Any, Iterable, NamedTuple
 
-REPRODUCED, NOT_REPRODUCED, UNRESOLVED = "reproduced", "not reproduced", "not resolved at this depth"
+REPRODUCED = "reproduced"
+NOT_REPRODUCED = "not reproduced"
+UNRESOLVED = "not resolved at this depth"
 
 TOLERANCE_DB = 0.3
 _TOLERANCE_SHARE = 0.1  # of a large gain, which a paper reads off its figure

@@ -3,14 +3,15 @@ from html import escape
 from typing import Iterator, Sequence
 
 from .. import _core
-from ..files import PathLike, atomic_write, read_text
 from ..campaign.yaml_tree import MAX_BYTES
+from ..files import PathLike, atomic_write, read_text
 from . import load
 from .claims import NOT_REPRODUCED, REPRODUCED, UNRESOLVED
 from .study import Study
 
 _COLOURS = {REPRODUCED: "#d9f0d3", NOT_REPRODUCED: "#fbdcc8", UNRESOLVED: "#ececec"}
-_COLUMNS = {"claim": "Claim", "paper": "The paper", "agrees_if": "Agrees if", "measured": "Measured"}
+_COLUMNS = {"claim": "Claim", "paper": "The paper", "agrees_if": "Agrees if",
+            "measured": "Measured"}
 _STYLE = """
 body { font: 15px/1.45 sans-serif; max-width: 72em; margin: 2em auto; padding: 0 1em; color: #222 }
 h2 { margin-top: 2.2em; border-bottom: 2px solid #888 }

@@ -1,14 +1,11 @@
 """One paper's experiments as they run: its scenario files, results, figures and claims."""
-import math
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple, Optional, Sequence
+from typing import Any, NamedTuple, Optional
 
 from .. import DATA_DIR
-from ..campaign import search
 from ..campaign.plotting import draw
 from ..campaign.runner import Campaign, CannotResume, Observer
-from ..campaign.scenario import Target, check_names
+from ..campaign.scenario import check_names
 from ..campaign.series import from_results
 from ..campaign.sources import open_campaign
 from ..campaign.tally import Tally
@@ -18,6 +15,7 @@ from ..figures import save_figure
 from ..files import atomic_write
 from ..points import parse_number
 from .claims import Claim, Estimate, Range
+from .curves import Curves, Measured
 
 
 class Options(NamedTuple):
@@ -25,40 +23,6 @@ class Options(NamedTuple):
     quick: bool = False
     threads: Optional[int] = None
     overwrite: bool = False  # results that an edited scenario cannot go on from
-
-
-@dataclass(frozen=True)
-class Measured:
-    """One curve. Values in dB are on the axis that its scenario swept."""
-
-    axis: str
-    points: Sequence[dict[str, Any]]
-
-    def crossing(self, level: float, rate: str = "ber") -> Estimate:
-        """Where the rate falls to `level`, or a bound if the sweep does not get there."""
-        found = search.crossing(self.points, Target(rate, level), self.axis)
-        if found:
-            return Estimate(*found)
-        column = f"{self.axis}_db"
-        return Estimate(
-            low=max((p[column] for p in self.points if p[f"{rate}_low"] > level), default=-math.inf),
-            high=min((p[column] for p in self.points if p[f"{rate}_high"] < level), default=math.inf))
-
-    def rate_at(self, decibels: float, rate: str = "ber") -> Estimate:
-        """At one of its points. Past the end of a sweep that stopped, the last one is a bound."""
-        column = f"{self.axis}_db"
-        point = max((p for p in self.points if p[column] < decibels + 1e-6),
-                    key=lambda p: p[column], default=None)
-        if point and point[column] > decibels - 1e-6:
-            return Estimate(point[rate], point[f"{rate}_low"], point[f"{rate}_high"])
-        return Estimate(low=0, high=point[f"{rate}_high"] if point else math.inf)
-
-
-class Curves(dict[str, Measured]):
-    """By label. One that an edited scenario lacks has no points, and so resolves no claim."""
-
-    def __missing__(self, label: str) -> Measured:
-        return Measured("ebn0", [])
 
 
 class Parameters(dict[str, Node]):
@@ -84,7 +48,7 @@ class Parameters(dict[str, Node]):
 
 
 class Study:
-    """Each scenario is copied beside its results, and a copy that is there already is the one run."""
+    """Each scenario is copied beside its results, unless a copy is there, and that is run."""
 
     def __init__(self, paper: str, options: Options, workers: Workers, observer: Observer):
         self.paper, self.quick = paper, options.quick
@@ -145,11 +109,17 @@ class Study:
         campaign.run()
         for run in campaign.runs:
             self._counted[run.link.fingerprint, run.curve.seed].update(run.tallies)
+        curves = Curves((run.curve.label, Measured(run.curve.axis, run.rows()))
+                        for run in campaign.runs)
         if caption:
-            self.figure(name, draw(from_results(campaign.rows()), campaign.scenario.title,
-                                   rates=["ber"], with_references=references), caption)
-        return Curves((run.curve.label, Measured(run.curve.axis, run.points))
-                      for run in campaign.runs)
+            self.draw(name, caption, curves, campaign.scenario.title, references)
+        return curves
+
+    def draw(self, name: str, caption: str, curves: Curves, title: str = "",
+             references: bool = False) -> None:
+        rows = [{**row, "label": label} for label, curve in curves.items() for row in curve.points]
+        self.figure(name, draw(from_results(rows), title, rates=["ber"],
+                               with_references=references), caption)
 
     def figure(self, name: str, figure: Any, caption: str) -> None:
         """Saves a Matplotlib Figure as NAME.png, and puts it on the page."""

@@ -7,6 +7,7 @@
 #include <plcldpc/ofdm.h>
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 using namespace py::literals;
@@ -93,6 +94,14 @@ array<float> generate(const noise &self, size_t count)
     return out;
 }
 
+py::tuple mixture(const noise &self)
+{
+    plcldpc_mixture terms;
+    self.object.run(plcldpc_noise_mixture, &terms);
+    return py::make_tuple(array<double>(terms.terms, terms.weight),
+                          array<double>(terms.terms, terms.power));
+}
+
 py::dict as_dict(const plcldpc_class_a &fit)
 {
     return py::dict("background_power"_a = fit.background_power, "A"_a = fit.A,
@@ -116,11 +125,26 @@ py::dict describe_ofdm(const py::object &spec, double rate, double center)
                     "frequencies"_a = array<double>(static_cast<py::ssize_t>(info->used_tones),
                                                     info->frequencies));
 }
+
+// A row of floats for each whole OFDM symbol that `symbols` fill.
+array<float> modulate_ofdm(const py::object &spec, const array<plcldpc_complex> &symbols)
+{
+    const auto ofdm = PLC_OWN(ofdm, bindings::text(spec).c_str(), NAN, NAN);
+    const plcldpc_ofdm_info *info = plcldpc_ofdm_describe(ofdm.get());
+    const size_t count = symbols.size() / info->data_tones;
+    const size_t floats = (info->fft_size + info->prefix) * (info->band.real ? 1 : 2);
+    array<float> samples({count, floats});
+    for (size_t i = 0; i < count; i++)
+        ofdm.run(plcldpc_ofdm_modulate, symbols.data() + i * info->data_tones,
+                 samples.mutable_data() + i * floats);
+    return samples;
+}
 } // namespace
 
 void bind_line(py::module_ &module)
 {
     module.def("describe_ofdm", describe_ofdm);
+    module.def("modulate_ofdm", modulate_ofdm);
     bind_channel(module);
     py::class_<noise>(module, "Noise")
         .def(py::init(&make_noise))
@@ -128,7 +152,8 @@ void bind_line(py::module_ &module)
              [](const noise &self, double power) {
                  self.object.run(plcldpc_noise_set_background, power);
              })
-        .def("generate", generate);
+        .def("generate", generate)
+        .def("mixture", mixture);
     py::class_<estimator>(module, "Estimator")
         .def(py::init([](bool real) {
             return estimator{PLC_OWN(estimator, real), real};

@@ -5,6 +5,7 @@ void bind_catalog(py::module_ &module);
 void bind_codes(py::module_ &module);
 void bind_decoders(py::module_ &module);
 void bind_line(py::module_ &module);
+void bind_receivers(py::module_ &module);
 void bind_sim(py::module_ &module);
 
 PYBIND11_MODULE(_core, module)
@@ -13,6 +14,7 @@ PYBIND11_MODULE(_core, module)
     bind_codes(module);
     bind_decoders(module);
     bind_line(module);
+    bind_receivers(module);
     bind_sim(module);
 }
 
