@@ -10,6 +10,9 @@ from gnuradio import analog, blocks, fec, gr
 from . import _blocks
 from .api import Code, Encoder
 
+ITERATIONS = 50
+STOCK_INPUT_SCALE = 0.5
+
 
 class Comparison(NamedTuple):
     ours: float
@@ -29,14 +32,20 @@ def _items_a_second(chain: list[Any], seconds: float) -> float:
     return float(chain[-1].nitems_written(0) / (time.process_time() - began))
 
 
-def _stock_decoder(matrix: Path, deviation: float, iterations: int) -> Any:
+def stock_decoder(matrix: Path) -> Any:
+    """The gr-fec definition. With a sigma of 0.5, it takes twice its input as the LLR."""
     try:
-        definition = fec.ldpc_decoder.make(str(matrix), deviation, iterations)
-    except TypeError:  # later releases take no deviation
-        definition = fec.ldpc_decoder.make(str(matrix), iterations)
-    block = fec.decoder(definition, gr.sizeof_float, gr.sizeof_char)
-    block.set_max_noutput_items(block.output_multiple())
-    return block
+        return fec.ldpc_decoder.make(str(matrix), 0.5, ITERATIONS)
+    except TypeError:  # later releases fix sigma at that value
+        return fec.ldpc_decoder.make(str(matrix), ITERATIONS)
+
+
+def noisy_llrs(code: Code, ebn0: float, frames: int) -> Any:
+    """Those of random codewords on BPSK, with the ports' sign."""
+    variance = code.code_bits / code.info_bits / 2 / 10 ** (ebn0 / 10)
+    random = np.random.default_rng(1)
+    coded = Encoder(code).encode(random.integers(0, 2, (frames, code.info_bits), np.uint8))
+    return (2 / variance * random.normal(2.0 * coded - 1, variance**0.5)).astype(np.float32)
 
 
 def decoder_block_mbps(code: str = "peg1008", decoder: str = "auto", ebn0: float = 2.5,
@@ -45,25 +54,19 @@ def decoder_block_mbps(code: str = "peg1008", decoder: str = "auto", ebn0: float
 
     Both stop early, and after at most 50 iterations unless `decoder` says otherwise for ours.
     """
-    ours = _blocks.ldpc_code(code)
-    deviation = (ours.code_bits / ours.info_bits / 2 / 10 ** (ebn0 / 10)) ** 0.5
-    random = np.random.default_rng(1)
     matrix = Code(code)
-    coded = Encoder(matrix).encode(random.integers(0, 2, (1024, ours.info_bits), np.uint8))
-    samples = (2.0 * coded - 1 + random.normal(0, deviation, coded.shape)).astype(np.float32)
+    llrs = noisy_llrs(matrix, ebn0, 1024)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         matrix.save(folder / "code.alist")
-        # The stock decoder takes the samples themselves, and scales them by its own deviation.
-        inputs = {"ours": samples * np.float32(2 / deviation**2), "stock": samples}
-        decoders = {"ours": _blocks.decoder(ours, decoder),
-                    "stock": _stock_decoder(folder / "code.alist", deviation, 50)}
-        speeds = {}
-        for side, block in decoders.items():
-            inputs[side].tofile(folder / side)
-            source = blocks.file_source(gr.sizeof_float, str(folder / side), True)
-            speeds[side] = _items_a_second([source, block], seconds) / 1e6
-    return Comparison(**speeds)
+        stock = fec.decoder(stock_decoder(folder / "code.alist"), gr.sizeof_float, gr.sizeof_char)
+        stock.set_max_noutput_items(stock.output_multiple())  # so that it stops on time
+        speeds = []
+        for block, scale in ((_blocks.decoder(code, decoder), 1), (stock, STOCK_INPUT_SCALE)):
+            (llrs * np.float32(scale)).tofile(folder / "input")
+            source = blocks.file_source(gr.sizeof_float, str(folder / "input"), True)
+            speeds.append(_items_a_second([source, block], seconds) / 1e6)
+    return Comparison(*speeds)
 
 
 def noise_source_msps(seconds: float = 0.5) -> Comparison:

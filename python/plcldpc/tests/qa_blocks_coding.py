@@ -183,3 +183,11 @@ def test_refusals_name_the_cause():
         plcldpc.decoder(CODE, symbols=True)
     with pytest.raises(ValueError, match="convolutional"):
         plcldpc.convolutional_encoder(CODE)
+
+
+def test_the_speed_comparison_lets_the_stock_decoder_converge(tmp_path):
+    speed, code = plcldpc.flowgraph_speed, plcldpc.Code("peg1008")
+    code.save(tmp_path / "code.alist")
+    definition = speed.stock_decoder(tmp_path / "code.alist")
+    through(speed.STOCK_INPUT_SCALE * speed.noisy_llrs(code, 2, 1), fec.decoder(definition, 4, 1))
+    assert 1 <= definition.get_iterations() < 20
