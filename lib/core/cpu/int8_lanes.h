@@ -67,6 +67,7 @@ static inline int plc_clamp_int(int value, int low, int high)
 // clang-format off
 PLC_I8_OPERATION(add, PLC_X86(adds_epi8), vqaddq_s8(a, b), plc_clamp_int(a + b, -128, 127))
 PLC_I8_OPERATION(sub, PLC_X86(subs_epi8), vqsubq_s8(a, b), plc_clamp_int(a - b, -128, 127))
+PLC_I8_OPERATION(sub_wrapping, PLC_X86(sub_epi8), vsubq_s8(a, b), a - b)
 PLC_I8_OPERATION(add_u, PLC_X86(adds_epu8), PLC_NEON_UNSIGNED(vqaddq_u8), plc_clamp_int((uint8_t)a + (uint8_t)b, 0, 255))
 PLC_I8_OPERATION(sub_u, PLC_X86(subs_epu8), PLC_NEON_UNSIGNED(vqsubq_u8), plc_clamp_int((uint8_t)a - (uint8_t)b, 0, 255))
 PLC_I8_OPERATION(min_u, PLC_X86(min_epu8), PLC_NEON_UNSIGNED(vminq_u8), (uint8_t)a < (uint8_t)b ? a : b)
@@ -74,6 +75,10 @@ PLC_I8_OPERATION(max_u, PLC_X86(max_epu8), PLC_NEON_UNSIGNED(vmaxq_u8), (uint8_t
 PLC_I8_OPERATION(and, PLC_X86_WHOLE(and), vandq_s8(a, b), a & b)
 PLC_I8_OPERATION(or, PLC_X86_WHOLE(or), vorrq_s8(a, b), a | b)
 PLC_I8_OPERATION(xor, PLC_X86_WHOLE(xor), veorq_s8(a, b), a ^ b)
+#if PLC_I8_LANES > 1 /* Within each 16 lanes: the first or last eight of `a` and `b`, in turn. */
+PLC_I8_OPERATION(zip_low, PLC_X86(unpacklo_epi8), vzip1q_s8(a, b), )
+PLC_I8_OPERATION(zip_high, PLC_X86(unpackhi_epi8), vzip2q_s8(a, b), )
+#endif
 // clang-format on
 
 /* Neither needs alignment. */
@@ -177,11 +182,6 @@ static inline plc_i8_table plc_i8_make_table(const int8_t entries[16])
     return vld1q_s8(entries);
 }
 
-static inline plc_i8_table plc_i8_make_half_table(const int8_t entries[8])
-{
-    return vcombine_s8(vld1_s8(entries), vld1_s8(entries));
-}
-
 static inline plc_i8 plc_i8_lookup(plc_i8_table table, plc_i8 index)
 {
     return vqtbl1q_s8(table, vreinterpretq_u8_s8(index));
@@ -246,11 +246,6 @@ static inline plc_i8_table plc_i8_make_table(const int8_t entries[16])
     return _mm512_broadcast_i32x4(_mm_loadu_si128((const __m128i *)entries));
 }
 
-static inline plc_i8_table plc_i8_make_half_table(const int8_t entries[8])
-{
-    return _mm512_broadcastq_epi64(_mm_loadl_epi64((const __m128i *)entries));
-}
-
 /* Undoes the order in which two rounds of packing leave groups of four lanes. */
 static inline plc_i8 plc_i8_order_packed(plc_i8 a)
 {
@@ -278,11 +273,6 @@ static inline plc_i8 plc_i8_flip(plc_i8 a, plc_i8 sign)
 static inline plc_i8_table plc_i8_make_table(const int8_t entries[16])
 {
     return _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)entries));
-}
-
-static inline plc_i8_table plc_i8_make_half_table(const int8_t entries[8])
-{
-    return _mm256_broadcastq_epi64(_mm_loadl_epi64((const __m128i *)entries));
 }
 
 static inline plc_i8 plc_i8_order_packed(plc_i8 a)

@@ -80,16 +80,27 @@ static void plan_circulant(plc_bp_circulant *self, const plc_matrix *matrix,
     find_settled(self, matrix, kernels->value_size);
 }
 
+static plc_bp_run *find_runs(const plc_matrix *matrix, plc_pool *pool)
+{
+    plc_bp_run *runs = PLC_TAKE(pool, matrix->rows + 1, plc_bp_run), *run = runs;
+    for (size_t row = 0; runs && row < matrix->rows; row++) {
+        const uint32_t degree = matrix->row_start[row + 1] - matrix->row_start[row];
+        run += run->rows && run->degree != degree;
+        *run = (plc_bp_run){run->rows + 1, degree};
+    }
+    return runs;
+}
+
 static void allocate(plc_bp *self, const plc_bp_kernels *kernels, plc_pool *pool)
 {
     const plc_matrix *matrix = &self->decoder->code->matrix;
     const size_t vector_size = (size_t)kernels->lanes * kernels->value_size;
-    uint32_t *offsets = PLC_TAKE(pool, matrix->edges, uint32_t);
-    for (uint32_t e = 0; offsets && e < matrix->edges; e++)
-        offsets[e] = (uint32_t)(matrix->column[e] * vector_size);
-    self->graph = (plc_bp_graph){matrix->rows, matrix->row_start, offsets, offsets};
+    self->runs = find_runs(matrix, pool);
+    self->offsets = PLC_TAKE(pool, matrix->edges, uint32_t);
+    for (uint32_t e = 0; self->offsets && e < matrix->edges; e++)
+        self->offsets[e] = (uint32_t)(matrix->column[e] * vector_size);
 
-    self->posteriors = plc_pool_take(pool, matrix->columns, vector_size);
+    self->posteriors = plc_pool_take(pool, matrix->columns + kernels->lanes, vector_size);
     if (self->options.flooding)
         self->snapshot = plc_pool_take(pool, matrix->columns, vector_size);
     self->messages = plc_pool_take(pool, matrix->edges, vector_size);

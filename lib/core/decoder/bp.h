@@ -15,6 +15,11 @@ typedef struct {
     bool flooding;
 } plc_bp_options;
 
+/* Consecutive checks of one degree. A list of runs ends with one of no rows. */
+typedef struct {
+    uint32_t rows, degree;
+} plc_bp_run;
+
 /* Checks as the kernel walks them. Each edge has byte offsets into the posteriors. */
 typedef struct {
     uint32_t rows;
@@ -38,7 +43,8 @@ typedef struct {
 typedef struct {
     const plcldpc_decoder *decoder;
     plc_bp_options options;
-    plc_bp_graph graph;
+    plc_bp_run *runs;
+    uint32_t *offsets; /* of each edge's posterior, in bytes */
     plc_bp_circulant circulant; /* its size is 0 if it cannot be used */
     bool message_in_one_run;
 
@@ -65,7 +71,7 @@ typedef struct {
 } plc_bp_pipeline;
 
 #define PLC_BP_SCRATCH 3
-#define PLC_BP_GROUP 8
+#define PLC_BP_GROUP 16 /* the most frames that enter their lanes together */
 
 typedef struct {
     unsigned lanes, value_size;

@@ -82,11 +82,13 @@ typedef struct {
     uintptr_t prefetch; /* input that will soon be needed; it may point past the end */
 } sweep;
 
+#define PREFETCH_BYTES ((size_t)(LANES > 32 ? 2 : 1) * PLC_ALIGNMENT)
+
 /* Called once a check, so that the wait for memory hides behind arithmetic. */
-PLC_INLINE void prefetch_line(sweep *on)
+PLC_INLINE void prefetch_input(sweep *on)
 {
-    __builtin_prefetch((const void *)on->prefetch, 0, 2); // NOLINT(performance-no-int-to-ptr)
-    on->prefetch += PLC_ALIGNMENT;
+    for (size_t i = 0; i < PREFETCH_BYTES; i += PLC_ALIGNMENT, on->prefetch += PLC_ALIGNMENT)
+        __builtin_prefetch((const void *)on->prefetch, 0, 2); // NOLINT(performance-no-int-to-ptr)
 }
 
 #define SHORT_CHECK 8
@@ -118,8 +120,8 @@ PLC_INLINE void update_check(plc_bp_rule rule, schedule order, const sweep *on, 
         const soft message = rule_give(rule, &on->constants, &state, e, input, parity, notes);
         const soft before = soft_load(on->posteriors + at.read[e]);
         const soft old = soft_and(at.messages[e], on->keep);
-        const soft after = soft_add(before, soft_sub(message, old));
-        at.messages[e] = soft_absorbed(message, old, soft_sub(after, before));
+        const soft after = soft_add(before, soft_sub_messages(message, old));
+        at.messages[e] = soft_absorbed(message, old, before, after);
         char *posterior = on->posteriors + at.write[e];
         soft_store(posterior, after);
         if (order == LAYERED_TWICE)
@@ -127,28 +129,33 @@ PLC_INLINE void update_check(plc_bp_rule rule, schedule order, const sweep *on, 
     }
 }
 
-/* Expands `unrolled` with the degree as a constant if it is a common one, else `looped`. */
+/* Expands body(degree, in_registers) with the degree as a constant if `known` is a common one, and
+ * else body(degree, in_memory). */
 // clang-format off
-#define WITH_DEGREE(degree, unrolled, looped)                                                      \
-    switch (UNROLL_CHECKS ? (degree) : 0) {                                                        \
-    case 5: unrolled(5); break;                                                                    \
-    case 6: unrolled(6); break;                                                                    \
-    case 7: unrolled(7); break;                                                                    \
-    case SHORT_CHECK: unrolled(SHORT_CHECK); break;                                                \
-    default: looped(degree);                                                                       \
+#define WITH_DEGREE(known, degree, body, in_registers, in_memory)                                  \
+    switch (LANES > 1 ? (known) : 0) {                                                         \
+    case 5: body(5, in_registers); break;                                                          \
+    case 6: body(6, in_registers); break;                                                          \
+    case 7: body(7, in_registers); break;                                                          \
+    case SHORT_CHECK: body(SHORT_CHECK, in_registers); break;                                      \
+    default: body(degree, in_memory);                                                              \
     }
 // clang-format on
 
+/* The same with room for update_check's `extrinsic`, unrolled only where that pays. */
+#define WITH_CHECK_SIZE(rule, order, degree, scratch, body)                                        \
+    do {                                                                                           \
+        soft registers[SHORT_CHECK];                                                               \
+        WITH_DEGREE(UNROLLED(rule) && (order) != FLOODING ? (degree) : 0, degree, body, registers, \
+                    scratch)                                                                       \
+    } while (0)
+
 PLC_INLINE void update_any_check(plc_bp_rule rule, schedule order, const sweep *on, check at)
 {
-    soft extrinsic[SHORT_CHECK];
-#define IN_REGISTERS(count)                                                                        \
+#define UPDATE(count, extrinsic)                                                                   \
     update_check(rule, order, on, (check){at.read, at.write, at.messages, count}, extrinsic)
-#define IN_MEMORY(count) update_check(rule, order, on, at, on->scratch)
-    WITH_DEGREE(rule == PLC_SUM_PRODUCT || order == FLOODING ? 0 : at.degree, IN_REGISTERS,
-                IN_MEMORY)
-#undef IN_REGISTERS
-#undef IN_MEMORY
+    WITH_CHECK_SIZE(rule, order, at.degree, on->scratch, UPDATE);
+#undef UPDATE
 }
 
 /* Calls `function` with the rule as a constant, so that each rule gets its own loop. */

@@ -44,7 +44,7 @@ PLC_INLINE void sweep_circulants(plc_bp_rule rule, const plc_bp_circulant *from,
         for (size_t vector = plan.vectors; vector-- > 0; messages += degree) {
             on.posteriors = plan.buffers + vector * sizeof(soft);
             const check at = {plan.graph.read + edge, plan.graph.write + edge, messages, degree};
-            prefetch_line(&on);
+            prefetch_input(&on);
             update_any_check(rule, LAYERED_TWICE, &on, at);
         }
     }
@@ -108,7 +108,7 @@ static void decode_alone(const plc_bp *bp, const plc_decode_job *job, size_t fra
         WITH_RULE(bp->options.rule, sweep_circulants, &bp->circulant, on);
         on.keep = all_lanes();
         if (on.prefetch < input_address(bp, job, frame + 1) + input_size)
-            on.prefetch += bp->circulant.graph.rows * bp->circulant.vectors * PLC_ALIGNMENT;
+            on.prefetch += bp->circulant.graph.rows * bp->circulant.vectors * PREFETCH_BYTES;
         const bool last = ++iterations == job->iterations;
         ok = (last || bp->decoder->early_stop) && circulants_check(&bp->circulant);
         if (ok || last)

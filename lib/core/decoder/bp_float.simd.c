@@ -3,7 +3,8 @@
 #include "decoder/bp.h"
 
 #define LANES PLC_F32_LANES
-#define UNROLL_CHECKS false
+#define UNROLLED(rule) false
+#define GROUP 1
 #define CERTAIN 1e20F
 
 typedef float value;
@@ -15,6 +16,7 @@ typedef plc_f32_mask lane_mask;
 #define soft_splat plc_f32_splat
 #define soft_add(a, b) ((a) + (b))
 #define soft_sub(a, b) ((a) - (b))
+#define soft_sub_messages soft_sub
 #define soft_abs plc_f32_abs
 #define soft_min plc_f32_min
 #define soft_max plc_f32_max
@@ -62,9 +64,9 @@ PLC_INLINE soft soft_shrink(const rule_constants *constants, soft magnitude)
     return soft_max(magnitude * constants->scale - constants->offset, soft_splat(0));
 }
 
-PLC_INLINE soft soft_absorbed(soft message, soft old, soft change)
+PLC_INLINE soft soft_absorbed(soft message, soft old, soft before, soft after)
 {
-    (void)old, (void)change;
+    (void)old, (void)before, (void)after;
     return message;
 }
 

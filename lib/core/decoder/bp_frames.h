@@ -20,8 +20,8 @@ static soft start_frames(const plc_bp *bp, const plc_decode_job *job, plc_lanes 
     value keep[LANES];
     soft_store(keep, all_lanes());
     for (uint64_t fresh = plc_lanes_admit(lanes, LANES, job); fresh;) {
-        unsigned group[PLC_BP_GROUP], count = 0;
-        for (; fresh && count < PLC_BP_GROUP; count++) {
+        unsigned group[GROUP], count = 0;
+        for (; fresh && count < GROUP; count++) {
             const unsigned lane = group[count] = plc_lanes_pop(&fresh);
             read_word(bp, job, lanes->frame[lane], (value *)bp->words + count * bp->word_stride);
             keep[lane] = 0;
@@ -31,16 +31,26 @@ static soft start_frames(const plc_bp *bp, const plc_decode_job *job, plc_lanes 
     return soft_load(keep);
 }
 
+PLC_INLINE void sweep_run(plc_bp_rule rule, schedule order, sweep *on, check at, size_t rows,
+                          soft *extrinsic)
+{
+    for (; rows; rows--, at.write = at.read += at.degree, at.messages += at.degree) {
+        prefetch_input(on);
+        update_check(rule, order, on, at, extrinsic);
+    }
+}
+
 PLC_INLINE void sweep_checks(plc_bp_rule rule, schedule order, const plc_bp *bp, sweep on)
 {
-    const plc_bp_graph graph = bp->graph;
+    const uint32_t *offsets = bp->offsets;
     soft *messages = bp->messages;
-    for (size_t row = 0, edge = 0; row < graph.rows; row++) {
-        const size_t degree = graph.row_start[row + 1] - edge;
-        const check at = {graph.read + edge, graph.read + edge, messages + edge, degree};
-        prefetch_line(&on);
-        update_any_check(rule, order, &on, at);
-        edge += degree;
+    for (const plc_bp_run *run = bp->runs; run->rows; run++) {
+#define SWEEP(degree, extrinsic)                                                                   \
+    sweep_run(rule, order, &on, (check){offsets, offsets, messages, degree}, run->rows, extrinsic)
+        WITH_CHECK_SIZE(rule, order, run->degree, on.scratch, SWEEP);
+#undef SWEEP
+        offsets += (size_t)run->rows * run->degree;
+        messages += (size_t)run->rows * run->degree;
     }
 }
 
@@ -62,7 +72,7 @@ static __attribute__((noinline)) void iterate(const plc_bp *bp, soft keep, uintp
 }
 
 /* Fills bp->signs, and returns the lanes that have an undecided bit. */
-static lane_mask pack_signs(const plc_bp *bp)
+static __attribute__((noinline)) lane_mask pack_signs(const plc_bp *bp)
 {
     const soft *posteriors = bp->posteriors;
     const size_t columns = bp->decoder->code->matrix.columns;
@@ -91,16 +101,17 @@ PLC_INLINE lane_mask parity_of(const lane_mask *signs, const uint32_t *columns, 
 /* On packed signs, which stay in the first-level cache when the posteriors do not. */
 static __attribute__((noinline)) uint64_t solved_lanes(const plc_bp *bp, uint64_t candidates)
 {
-    const plc_matrix matrix = bp->decoder->code->matrix;
-    candidates &= ~(uint64_t)pack_signs(bp);
-    for (size_t row = 0, edge = 0; row < matrix.rows && candidates; row++) {
-        const size_t degree = matrix.row_start[row + 1] - edge;
-#define PARITY(count) candidates &= ~(uint64_t)parity_of(bp->signs, matrix.column + edge, count)
-        WITH_DEGREE(degree, PARITY, PARITY)
-#undef PARITY
-        edge += degree;
+    uint64_t failed = ~candidates | pack_signs(bp);
+    const lane_mask *signs = bp->signs;
+    const uint32_t *columns = bp->decoder->code->matrix.column;
+    for (const plc_bp_run *run = bp->runs; run->rows && ~failed; run++) {
+#define PARITIES(degree, unused)                                                                           \
+    for (size_t row = run->rows; row && ~failed; row--, columns += (degree))                       \
+    failed |= parity_of(signs, columns, degree)
+        WITH_DEGREE(run->degree, run->degree, PARITIES, , )
+#undef PARITIES
     }
-    return candidates;
+    return ~failed;
 }
 
 static const lane_mask *message_signs(const plc_bp *bp)
@@ -149,9 +160,13 @@ static void decode_frames(void *state, const plc_decode_job *job)
         return;
     }
     plc_lanes lanes = {0};
+    uintptr_t fetched = 0;
     while (lanes.next_frame < job->frames || !only_stragglers(bp, &lanes)) {
         const soft keep = start_frames(bp, job, &lanes);
-        iterate(bp, keep, input_address(bp, job, lanes.next_frame));
+        fetched = plc_max_size(fetched, input_address(bp, job, lanes.next_frame));
+        iterate(bp, keep, fetched);
+        if (fetched < input_address(bp, job, lanes.next_frame + LANES))
+            fetched += bp->decoder->code->matrix.rows * PREFETCH_BYTES;
         const uint64_t expired = plc_lanes_tick(&lanes, job);
         const uint64_t candidates = bp->decoder->early_stop ? lanes.busy : expired;
         const uint64_t solved = candidates ? solved_lanes(bp, candidates) : 0;

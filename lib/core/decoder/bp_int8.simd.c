@@ -4,7 +4,8 @@
 #include "decoder/bp.h"
 
 #define LANES PLC_I8_LANES
-#define UNROLL_CHECKS (LANES > 1)
+#define UNROLLED(rule) ((rule) != PLC_SUM_PRODUCT)
+#define GROUP (LANES > 32 ? PLC_BP_GROUP : PLC_BP_GROUP / 2)
 #define STEPS 4.0F /* to one unit of LLR */
 #define LIMIT 63   /* of channel values and messages: the difference of two must fit */
 #define CERTAIN 127
@@ -18,6 +19,7 @@ typedef plc_i8_mask lane_mask;
 #define soft_splat plc_i8_splat
 #define soft_add plc_i8_add
 #define soft_sub plc_i8_sub
+#define soft_sub_messages plc_i8_sub_wrapping
 #define soft_abs plc_i8_abs
 #define soft_min plc_i8_min_u
 #define soft_max plc_i8_max_u
@@ -77,10 +79,10 @@ PLC_INLINE soft soft_shrink(const rule_constants *constants, soft magnitude)
 /* The message to remember: only as much as a saturating posterior took in. A posterior then stays
  * exactly the channel value plus its messages. Any drift from that sum flips strong bits when
  * their messages fall, and makes an error floor near a frame error rate of 1e-4. */
-PLC_INLINE soft soft_absorbed(soft message, soft old, soft change)
+PLC_INLINE soft soft_absorbed(soft message, soft old, soft before, soft after)
 {
     (void)message;
-    return soft_add(old, change);
+    return plc_i8_sub_wrapping(after, plc_i8_sub_wrapping(before, old));
 }
 
 /* Here a magnitude is its own box form. */
@@ -111,17 +113,27 @@ PLC_INLINE soft box_plus(const rule_constants *constants, soft a, soft b)
 
 #if LANES > 1
 #define HAS_FILL_LANES
-/* Interleaves the group's words, then shuffles each column's eight bytes into their lanes. */
+/* Interleaves GROUP vectors that are `stride` apart, within each 16 lanes. */
+PLC_INLINE void interleave(const value *from, size_t stride, soft *out)
+{
+    soft rows[GROUP];
+    for (size_t i = 0; i < GROUP; i++)
+        rows[i] = soft_load(from + i * stride);
+#pragma GCC unroll 4
+    for (size_t width = 1; width < GROUP; width *= 2) {
+        for (size_t i = 0; i < GROUP / 2; i++) {
+            out[2 * i] = plc_i8_zip_low(rows[i], rows[i + GROUP / 2]);
+            out[2 * i + 1] = plc_i8_zip_high(rows[i], rows[i + GROUP / 2]);
+        }
+        for (size_t i = 0; i < GROUP; i++)
+            rows[i] = out[i];
+    }
+}
+
+/* Brings each column's values from the group's words together, and shuffles them into their lanes.
+ * It goes on to a whole vector of columns. */
 static void fill_lanes(const plc_bp *bp, const unsigned *lanes, unsigned count, size_t columns)
 {
-    const value *restrict words = bp->words;
-    value *restrict interleaved = bp->staging;
-    const size_t stride = bp->word_stride;
-#pragma GCC ivdep
-    for (size_t column = 0; column < stride - PLC_ALIGNMENT; column++)
-        for (size_t i = 0; i < PLC_BP_GROUP; i++)
-            interleaved[PLC_BP_GROUP * column + i] = words[i * stride + column];
-
     int8_t source[LANES], stays[LANES];
     memset(source, PLC_I8_LOOKUP_BIAS + 16, sizeof source);
     memset(stays, -1, sizeof stays);
@@ -130,12 +142,17 @@ static void fill_lanes(const plc_bp *bp, const unsigned *lanes, unsigned count, 
         stays[lanes[i]] = 0;
     }
     const soft index = soft_load(source), keep = soft_load(stays);
-    soft *posteriors = bp->posteriors;
-#pragma GCC unroll 4
-    for (size_t column = 0; column < columns; column++) {
-        const plc_i8_table group = plc_i8_make_half_table(interleaved + PLC_BP_GROUP * column);
-        posteriors[column] =
-            plc_i8_or(soft_and(posteriors[column], keep), plc_i8_lookup(group, index));
+    soft *posterior = bp->posteriors, *block = bp->staging;
+    for (size_t first = 0; first < columns; first += LANES) {
+        interleave((const value *)bp->words + first, bp->word_stride, block);
+        for (size_t part = 0; part < LANES; part += 16) {
+#pragma GCC unroll 16
+            for (size_t at = 0; at < (size_t)16 * GROUP; at += GROUP, posterior++) {
+                const value *values = (const value *)(block + at / 16) + part + at % 16;
+                *posterior = plc_i8_or(soft_and(*posterior, keep),
+                                       plc_i8_lookup(plc_i8_make_table(values), index));
+            }
+        }
     }
 }
 #endif
