@@ -4,6 +4,7 @@
 
 #include <gnuradio/plcldpc/ofdm.h>
 
+#include <cmath>
 #include <numeric>
 
 namespace gr::plcldpc
@@ -116,10 +117,25 @@ private:
     std::vector<float> d_unused_noise;
 };
 
+// The used tones, numbered from the centre.
+static std::vector<long> tone_numbers(const CORE_HANDLE(ofdm) & ofdm)
+{
+    const plcldpc_ofdm_info &info = *plcldpc_ofdm_describe(ofdm.get());
+    std::vector<long> numbers(info.used_tones);
+    for (size_t i = 0; i < numbers.size(); i++)
+        numbers[i] = std::lround((info.frequencies[i] - info.band.center) * info.fft_size /
+                                 info.band.sample_rate);
+    return numbers;
+}
+
 ofdm_demodulator::sptr ofdm_demodulator::make(const std::string &ofdm, const std::string &channel,
                                               double noise_power, hertz sample_rate, hertz center)
 {
-    return gnuradio::make_block_sptr<ofdm_demodulator_impl>(make_ofdm(ofdm, sample_rate, center),
-                                                            channel, noise_power);
+    auto moved = make_ofdm(ofdm, sample_rate, center);
+    if (tone_numbers(moved) != tone_numbers(make_ofdm(ofdm)))
+        throw std::invalid_argument(
+            "at this sample rate and centre the notches fall on other tones than the modulator's; "
+            "give every block custom:sample-rate=...,center=... instead");
+    return gnuradio::make_block_sptr<ofdm_demodulator_impl>(std::move(moved), channel, noise_power);
 }
 } // namespace gr::plcldpc

@@ -197,3 +197,9 @@ def test_erasures_come_in_runs_and_decode():
     soft = llrs(through(bits, plcldpc.encoder("peg1008")).data)
     decoded = through(soft, plcldpc.erasure_channel(0.3, real=True), plcldpc.decoder("peg1008"))
     assert np.array_equal(decoded.data, bits)
+
+
+def test_the_demodulator_refuses_a_move_that_the_modulator_would_not_follow():
+    plcldpc.ofdm_demodulator("wideband", center=12e6)
+    with pytest.raises(ValueError, match="notches"):
+        plcldpc.ofdm_demodulator("wideband:notches=amateur", center=12e6)

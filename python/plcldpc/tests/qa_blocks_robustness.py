@@ -1,10 +1,12 @@
-"""Every stream block, under what a scheduler or a careless user may do to it."""
+"""Every block but the modem's two, under what a scheduler or a careless user may do to it."""
 import itertools
 from collections import namedtuple
 
 import numpy as np
+import pmt
 import pytest
-from flowgraphs import Cutter, Sink, kind_of, run, source_for, take, wait_until
+from flowgraphs import (Cutter, Sink, exchange, kind_of, llrs, pdu, random_bits, run, source_for,
+                        take, unpack, wait_until)
 from gnuradio import blocks, gr, plcldpc
 
 CLASS_A = "class-a:A=0.1,gamma=0.1"
@@ -161,3 +163,62 @@ def test_setters_while_running(name, capfd):
         top.stop()
         top.wait()
     assert "the setting is unchanged" in "".join(capfd.readouterr())
+
+
+def feed(block, *streams, cut=False, repeat=False):
+    """A flowgraph that ends in a block with no stream output."""
+    top = gr.top_block()
+    top.cutters = []  # a flowgraph does not keep its Python blocks alive
+    for port, data in enumerate(streams):
+        ahead = [Cutter(item_size(block), 700, port)] if cut else []
+        top.cutters += ahead
+        top.connect(source_for(block, data, repeat=repeat), *ahead, (block, port))
+    return top
+
+
+@pytest.mark.parametrize("block, streams, reading", [
+    (plcldpc.error_counter(100), [random_bits(ITEMS, 1), random_bits(ITEMS, 2)], "bit_errors"),
+    (plcldpc.class_a_estimator(ITEMS), [plcldpc.Noise(CLASS_A).generate(ITEMS)], "A")],
+    ids=["error_counter", "class_a_estimator"])
+def test_a_sink_reads_the_same_after_an_empty_stream_a_stop_and_cuts(block, streams, reading):
+    run(feed(block, *streams))
+    first = getattr(block, reading)()
+    assert first > 0
+    run(feed(block, *([] for _ in streams)))
+
+    top = feed(block, *(data[::-1][:-1] for data in streams), repeat=True)
+    top.start(333)
+    wait_until(lambda: block.nitems_read(0) > 3 * ITEMS)
+    top.stop()
+    top.wait()
+    assert getattr(block, reading)() != first
+
+    run(feed(block, *streams, cut=True))
+    assert getattr(block, reading)() == pytest.approx(first, rel=1e-4)
+
+
+def test_pdu_blocks_restart_and_outlive_values_that_are_not_finite():
+    bits = random_bits(48)
+    encoder, decoder = plcldpc.pdu_encoder("regular96"), plcldpc.pdu_decoder("regular96")
+    for _ in range(2):
+        exchange(encoder, [], 0)
+        (_, coded), = exchange(encoder, [pdu(bits)], 1)
+        erased, certain = exchange(
+            decoder, [pdu(llrs(coded, np.nan)), pdu(llrs(coded, np.inf))], 2)
+        assert not erased[0]["parity_ok"] and np.array_equal(certain[1], bits)
+
+
+def test_the_pdu_decoder_changes_while_it_runs():
+    decoder, top, store = plcldpc.pdu_decoder("regular96"), gr.top_block(), blocks.message_debug()
+    top.msg_connect(decoder, "out", store, "store")
+    top.start()
+    try:
+        for count in (1, 2, 3):
+            assert decoder.set_decoder(f"spa:iterations={count},early-stop=no")
+            assert not decoder.set_decoder("ems")
+            decoder.to_basic_block()._post(pmt.intern("in"), pdu(llrs(np.zeros(96))))
+            wait_until(lambda: store.num_messages() == count)
+            assert unpack(store.get_message(count - 1))[0]["iterations"] == count
+    finally:
+        top.stop()
+        top.wait()

@@ -108,7 +108,11 @@ void bind_values(py::module &module)
         .def_property_readonly("sample_rate", [](const band &b) { return b.samples.sample_rate; })
         .def_property_readonly("center", [](const band &b) { return b.samples.center; })
         .def_property_readonly("real", [](const band &b) { return b.samples.real; })
-        .def_readonly("tones", &band::tones);
+        .def_readonly("tones", &band::tones)
+        .def("__repr__", [](const band &b) {
+            return py::str("band(sample_rate={}, center={}, real={}, tones={})")
+                .format(b.samples.sample_rate, b.samples.center, b.samples.real, b.tones.size());
+        });
 }
 
 void bind_coding(py::module &module)
