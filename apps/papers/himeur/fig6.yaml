@@ -5,11 +5,11 @@ channel: canete:seed=1
 noise: poisson:p=0.01,gamma=6.3e-4
 receiver: total-power
 decoder: minsum:iterations=50
-snr: 24:0.5:45
+snr: 26:0.25:45
 stop: ber=1e-4
 frame-errors: 60
 max-frames: 600
-quick: {snr: '24:1:45', frame-errors: 8, max-frames: 40, stop: ber=1e-3}
+quick: {snr: '27:0.5:45', frame-errors: 6, max-frames: 200, stop: ber=1e-3}
 curves:
   - label: period 32
     code: cc:period=32,length=10000

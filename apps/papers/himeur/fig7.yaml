@@ -8,8 +8,8 @@ decoder: minsum:iterations=50
 snr: 22:0.5:50
 stop: ber=1e-4
 frame-errors: 30
-max-frames: 400
-quick: {snr: '22:1:50', frame-errors: 4, max-frames: 40, stop: ber=1e-3}
+max-frames: 600
+quick: {snr: '25:1:50', frame-errors: 4, max-frames: 200, stop: ber=1e-3}
 curves:
   - label: p = 0.005
     noise: poisson:p=0.005,gamma=6.3e-4

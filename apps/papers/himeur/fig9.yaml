@@ -7,20 +7,22 @@ noise:
   - poisson:p=0.1,gamma=6.3e-4
 code: cc:period=256,length=10000
 decoder: minsum:iterations=50
-snr: 0:2:40
+snr: -6:0.5:42
 stop: ber=1e-6
-frame-errors: 20
-max-frames: 1000
-quick: {snr: '0:4:40', frame-errors: 4, max-frames: 40}
+frame-errors: 15
+max-frames: 2000
+quick: {snr: '-6:3:42', frame-errors: 3, max-frames: 200, stop: ber=1e-4}
 curves:
   - label: neither
     code: none:length=10000
     decoder: auto
     receiver: total-power
+    snr: -6:3:42
   - label: FMMF
     code: none:length=10000
     decoder: auto
     receiver: fmmf:window=3
+    snr: -6:3:42
   - label: code
     receiver: total-power
   - label: code and FMMF

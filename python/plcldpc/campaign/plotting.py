@@ -10,24 +10,37 @@ MAX_SERIES = 256
 
 _AXES = {"ebn0": "$E_b/N_0$ (dB)", "snr": "SNR (dB)"}
 _RATE_NAMES = {"ber": "Bit error rate", "fer": "Frame error rate", "per": "Packet error rate"}
-_MARKERS = "osD^P*Xh"
+_MARKERS = "osD^P*Xh<>"
+_COLOURS = len(_MARKERS)
 _DASHES = ("--", "-.", ":")
 
 
-def _draw_series(axes: Any, series: Series, index: int, column: str, rate: str) -> Any:
+def _styles(series: Sequence[Series]) -> list[dict[str, Any]]:
+    """Where the labels are every pair of a name and a few variants, a name keeps its colour."""
+    pairs = [each.label.partition(", ")[::2] for each in series]
+    names, variants = (list(dict.fromkeys(part)) for part in zip(*pairs))
+    if len(names) > 1 and len(variants) <= len(_DASHES) + 1 and (
+            len(set(pairs)) == len(pairs) == len(names) * len(variants)) and len(names) <= _COLOURS:
+        places = [(names.index(name), variants.index(variant)) for name, variant in pairs]
+    else:
+        places = [(index % _COLOURS, index // _COLOURS) for index in range(len(series))]
+    return [{"color": f"C{hue}", "marker": _MARKERS[hue],
+             "linestyle": ("-", *_DASHES)[dashes % (len(_DASHES) + 1)],
+             "markerfacecolor": "white" if dashes % 2 else f"C{hue}"} for hue, dashes in places]
+
+
+def _draw_series(axes: Any, series: Series, style: dict[str, Any], column: str, rate: str) -> Any:
     points = sorted((p for p in series.points if rate in p and column in p),
                     key=lambda point: point[column])
     counted = [p for p in points if p[rate] > 0]
-    colour = f"C{index % 10}"
     handle = axes.errorbar(
         [p[column] for p in counted], [p[rate] for p in counted],
         [[p[rate] - p[f"{rate}_low"] for p in counted],
          [p[f"{rate}_high"] - p[rate] for p in counted]] if counted else None,
-        color=colour, marker=_MARKERS[index % len(_MARKERS)], markersize=4, linewidth=1.3,
-        elinewidth=0.8, capsize=2, linestyle="-" if index < 10 else "--")
+        markersize=4, linewidth=1.3, elinewidth=0.8, capsize=2, **style)
     bounds = [p for p in points if p[rate] == 0 and p[f"{rate}_high"] > 0]
-    axes.plot([p[column] for p in bounds], [p[f"{rate}_high"] for p in bounds], "v", color=colour,
-              fillstyle="none", markersize=7)
+    axes.plot([p[column] for p in bounds], [p[f"{rate}_high"] for p in bounds], "v",
+              color=style["color"], fillstyle="none", markersize=7)
     return handle
 
 
@@ -79,7 +92,8 @@ def draw(series: Sequence[Series], title: str = "", axis: Optional[str] = None,
                  ylabel=_RATE_NAMES[rate])
         axes.grid(which="major", alpha=0.35)
         axes.grid(which="minor", alpha=0.1)
-        handles = [_draw_series(axes, s, i, f"{axis}_db", rate) for i, s in enumerate(series)]
+        handles = [_draw_series(axes, each, style, f"{axis}_db", rate)
+                   for each, style in zip(series, _styles(series))]
     extras = _draw_references(panels, series, axis) if with_references else {}
     if any(p.get("fer") == 0 for s in series for p in s.points):
         extras["no errors: upper bound"], = axes.plot([], [], "kv", fillstyle="none")

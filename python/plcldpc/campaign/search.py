@@ -23,6 +23,13 @@ class Crossing(NamedTuple):
     high: float
 
 
+def bound_without_errors(point: Point, noisier: Point, rate: str) -> float:
+    """Of a point with no errors, taking a failed frame for no worse than at a lower SNR."""
+    if rate != "ber":
+        return point[f"{rate}_high"]
+    return min(point["ber_high"], point["fer_high"] * noisier["ber"] / noisier["fer"])
+
+
 def crossing(points: Sequence[Point], target: Target, axis: str) -> Optional[Crossing]:
     """Interpolates the rate's logarithm between the two points that lie around the target.
 
@@ -36,8 +43,7 @@ def crossing(points: Sequence[Point], target: Target, axis: str) -> Optional[Cro
             continue
         start, step = above[column], below[column] - above[column]
         if below[rate] == 0:
-            counted = "per" if rate == "per" else "fer"
-            if below[f"{counted}_high"] * above[rate] / above[counted] > target.level:
+            if bound_without_errors(below, above, rate) > target.level:
                 return None
             return Crossing(start + step / 2, start, start + step)
         fall = math.log(above[rate] / below[rate])

@@ -1,5 +1,6 @@
 """Binary against GF(16) codes on OFDM."""
 from .claims import Range, gain_of, least
+from .curves import Curves
 from .study import Study
 
 CITATION = ("Al-Rubaye, Tsimenidis and Johnston, “Non-binary LDPC coded OFDM in impulsive power "
@@ -25,7 +26,10 @@ _FIGURES = {1: (4, False, 7, 21), 2: (15, False, 7, 21), 3: (4, True, 6, 20), 4:
 def reproduce(study: Study) -> None:
     for number, (paths, impulses, over_binary, over_uncoded) in _FIGURES.items():
         caption = f"Figure {number}. {paths} paths, with{'' if impulses else 'out'} impulses."
-        for modulation, group in study.simulate(f"fig{number}", caption).groups().items():
+        curves = study.simulate(f"fig{number}", caption)
+        study.draw(f"fig{number}-coded", f"Figure {number}, the coded curves alone.",
+                   Curves(item for item in curves.items() if not item[0].startswith("uncoded")))
+        for modulation, group in curves.groups().items():
             best = least(group[name].crossing(_BER) for name in _NON_BINARY)
             text = f"Figure {number}, {modulation}: gain of GF(16) at BER 1e-4"
             study.claim(f"{text} over the binary code", f"about {over_binary} dB",

@@ -62,7 +62,7 @@ def gain_of(decibels: float) -> Range:
 
 
 def _number(value: float, unit: str) -> str:
-    return f"{value:.2f}" if unit == "dB" else f"{value:.4g}" if value > 0.1 else f"{value:.3g}"
+    return f"{value:.2f}" if unit == "dB" else f"{value:.4g}" if value >= 0.5 else f"{value:.3g}"
 
 
 def _span(low: float, high: float, unit: str) -> str:

@@ -13,7 +13,7 @@ class Measured:
     """One curve. Values in dB are on the axis that its scenario swept."""
 
     axis: str = "ebn0"
-    points: Sequence[dict[str, Any]] = ()  # rows of the result file
+    points: Sequence[dict[str, Any]] = ()  # rows of the result file, by rising SNR
 
     def crossing(self, level: float, rate: str = "ber") -> Estimate:
         """Where the rate falls to `level`, or a bound if the sweep does not get there."""
@@ -30,9 +30,14 @@ class Measured:
         column = f"{self.axis}_db"
         point = max((p for p in self.points if p[column] < decibels + 1e-6),
                     key=lambda p: p[column], default=None)
-        if point and point[column] > decibels - 1e-6:
-            return Estimate(point[rate], point[f"{rate}_low"], point[f"{rate}_high"])
-        return Estimate(low=0, high=point[f"{rate}_high"] if point else math.inf)
+        if not point:
+            return Estimate(low=0)
+        noisier = [p for p in self.points if p[column] < point[column] and p[rate]]
+        high = (search.bound_without_errors(point, noisier[-1], rate)
+                if noisier and not point[rate] else point[f"{rate}_high"])
+        if point[column] < decibels - 1e-6:
+            return Estimate(low=0, high=high)
+        return Estimate(point[rate], point[f"{rate}_low"], high)
 
 
 class Curves(dict[str, Measured]):

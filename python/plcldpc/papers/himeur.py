@@ -86,24 +86,20 @@ def _panels(study: Study, number: int) -> dict[str, Curves]:
     return panels
 
 
-def _over_the_best(curves: Curves, name: str, others: tuple[str, str]) -> Estimate:
-    return curves[name].rate_at(12) / least(curves[other].rate_at(12) for other in others)
-
-
 def reproduce(study: Study) -> None:
     _table_1(study)
     _codes(study)
     for link, curves in _panels(study, 8).items():
+        fmmf, plain, *others = (curves[name].rate_at(12)
+                                for name in ("FMMF", "no filter", "clipping", "blanking"))
         study.claim(f"Figure 8, {link}: BER with FMMF over that with no filter, at 12 dB",
-                    "FMMF helps", Range(0, 1),
-                    curves["FMMF"].rate_at(12) / curves["no filter"].rate_at(12), unit="")
+                    "FMMF helps", Range(0, 1), fmmf / plain, unit="")
         study.claim(f"Figure 8, {link}: the same over the better of clipping and blanking",
-                    "FMMF is better than both", Range(0, 1),
-                    _over_the_best(curves, "FMMF", ("clipping", "blanking")), unit="")
+                    "FMMF is better than both", Range(0, 1), fmmf / least(others), unit="")
     for link, curves in _panels(study, 9).items():
-        study.claim(f"Figure 9, {link}: BER with the code and FMMF over the better alone, at 12 dB",
-                    "together they are better", Range(0, 1),
-                    _over_the_best(curves, "code and FMMF", ("code", "FMMF")), unit="")
+        both, *alone = (curves[name].crossing(1e-3) for name in ("code and FMMF", "code", "FMMF"))
+        study.claim(f"Figure 9, {link}: gain of the code with FMMF over either alone, at BER 1e-3",
+                    "together they are better", Range(low=0), least(alone) - both)
         exponent = -5 if link.endswith("p = 0.01") else -4
         study.claim(f"Figure 9, {link}: BER with the code and FMMF, at 12 dB",
                     f"under 1e{exponent}", Range(0, 10**exponent),

@@ -25,7 +25,8 @@ _METHOD = f"""<p>Each measurement has its 95% interval in brackets. A claim is <
 when that whole interval lies in the range under “Agrees if”, <b>{NOT_REPRODUCED}</b> when it lies
 wholly outside, and otherwise <b>{UNRESOLVED}</b>. A verdict holds for the choices listed with it;
 where a paper leaves a parameter out, its authors may have chosen another value. The papers' values
-come from their text and tables, not from their plots.</p>"""
+come from their text and tables, not from their plots. A point without errors gives a bound, which
+takes a failed frame there for no worse than one at the SNR before it.</p>"""
 
 
 def _summary(studies: Sequence[Study]) -> Iterator[str]:

@@ -118,8 +118,9 @@ class Study:
     def draw(self, name: str, caption: str, curves: Curves, title: str = "",
              references: bool = False) -> None:
         rows = [{**row, "label": label} for label, curve in curves.items() for row in curve.points]
-        self.figure(name, draw(from_results(rows), title, rates=["ber"],
-                               with_references=references), caption)
+        if rows:
+            self.figure(name, draw(from_results(rows), title, rates=["ber"],
+                                   with_references=references), caption)
 
     def figure(self, name: str, figure: Any, caption: str) -> None:
         """Saves a Matplotlib Figure as NAME.png, and puts it on the page."""
