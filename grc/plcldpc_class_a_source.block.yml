@@ -31,10 +31,23 @@ parameters:
     dtype: int
     default: '1'
     hide: part
+-   id: add
+    label: Add to Input
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
 -   id: settings
     label: Settings
     dtype: ${ companion.check('class_a_source', A, gamma, background_power, type == 'float', seed) }
     hide: all
+
+inputs:
+-   label: in
+    domain: stream
+    dtype: ${ type }
+    hide: ${ not add }
 
 outputs:
 -   label: out
@@ -57,5 +70,8 @@ documentation: |-
 
     Background Power: the mean |sample|^2 of the Gaussian background, not in dB. The total power
     is 1 + 1/Gamma times that.
+
+    Add to Input: adds the noise to a signal. Unlike the stock Add block, it never holds back
+    the last few samples of a burst or a finite stream.
 
 file_format: 1

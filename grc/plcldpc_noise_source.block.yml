@@ -52,10 +52,23 @@ parameters:
     dtype: int
     default: '1'
     hide: part
+-   id: add
+    label: Add to Input
+    dtype: bool
+    default: 'False'
+    options: ['True', 'False']
+    option_labels: ['Yes', 'No']
+    hide: part
 -   id: settings
     label: Settings
     dtype: ${ companion.check('noise_source', noise, background_power, companion.band(signal, ofdm, mode, sample_rate, center), seed) }
     hide: all
+
+inputs:
+-   label: in
+    domain: stream
+    dtype: ${ companion.sample_type(ofdm, signal) }
+    hide: ${ not add }
 
 outputs:
 -   label: out
@@ -89,5 +102,8 @@ documentation: |-
 
     Signal: tells where on the line the samples lie. Sample Rate, Centre: in Hz. None keeps the
     signal's own.
+
+    Add to Input: adds the noise to a signal. Unlike the stock Add block, it never holds back
+    the last few samples of a burst or a finite stream.
 
 file_format: 1

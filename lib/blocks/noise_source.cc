@@ -10,11 +10,16 @@ namespace gr::plcldpc
 class noise_block : public block_base
 {
 public:
-    int general_work(int count, gr_vector_int &, gr_vector_const_void_star &,
+    int general_work(int count, gr_vector_int &, gr_vector_const_void_star &in,
                      gr_vector_void_star &out) override
     {
         const std::lock_guard lock(d_mutex);
-        std::memset(out[0], 0, size_t(count) * sample_size(d_band.real));
+        const size_t bytes = size_t(count) * sample_size(d_band.real);
+        if (in.empty())
+            std::memset(out[0], 0, bytes);
+        else
+            std::memcpy(out[0], in[0], bytes);
+        consume_each(count);
         plcldpc_noise_add(d_noise.get(), static_cast<float *>(out[0]), count);
         d_samples += count;
         return count;
@@ -77,7 +82,7 @@ class noise_source_impl final : public noise_source, public noise_block
 public:
     noise_source_impl(const std::vector<std::string> &noise, double power, const band &signal,
                       uint64_t seed)
-        : gr::block("plcldpc_noise_source", no_ports(),
+        : gr::block("plcldpc_noise_source", ports(0, {sample_size(signal.samples.real)}),
                     ports(1, {sample_size(signal.samples.real)})),
           noise_block(noise, power, signal.samples, seed)
     {
@@ -97,7 +102,8 @@ class class_a_source_impl final : public class_a_source, public noise_block
 {
 public:
     class_a_source_impl(double A, double gamma, double power, bool real, uint64_t seed)
-        : gr::block("plcldpc_class_a_source", no_ports(), ports(1, {sample_size(real)})),
+        : gr::block("plcldpc_class_a_source", ports(0, {sample_size(real)}),
+                    ports(1, {sample_size(real)})),
           noise_block({class_a_spec(A, gamma)}, power, any_band(real), seed)
     {
     }

@@ -1,4 +1,5 @@
 // PLC Noise Source and Class A Noise Source.
+// Each adds its noise to an optional input.
 #pragma once
 #include <gnuradio/plcldpc/band.h>
 

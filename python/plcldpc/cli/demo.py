@@ -52,12 +52,11 @@ def _cross_the_line(payloads: list[bytes], snr_db: float) -> tuple[list[Packet],
     transmitter = _blocks.transmitter({"mode": MODE}, gap=1000)
     channel = _blocks.multipath_channel(CHANNEL, _blocks.band.of_mode(MODE))
     noise = _blocks.class_a_source(A, GAMMA, transmitter.background_power(snr_db))
-    add, receiver = blocks.add_cc(), _blocks.receiver({"mode": MODE})
+    receiver = _blocks.receiver({"mode": MODE})
     store = blocks.message_debug()
 
     top = gr.top_block()
-    top.connect(transmitter, channel, add, receiver)
-    top.connect(noise, (add, 1))
+    top.connect(transmitter, channel, noise, receiver)
     top.msg_connect(receiver, "packets", store, "store")
     for payload in payloads:
         pdu = pmt.cons(pmt.PMT_NIL, pmt.init_u8vector(len(payload), list(payload)))

@@ -15,17 +15,10 @@ def power(snr_db):
     return 10 ** (-snr_db / 10)
 
 
-def adder(top, noise):
-    real = noise.output_signature().sizeof_stream_item(0) == gr.sizeof_float
-    add = blocks.add_ff() if real else blocks.add_cc()
-    top.connect(noise, (add, 1))
-    return add
-
-
 def send(bits, sending, noise, receiving, tags=()):
     """`receiving` may hold pairs of blocks that are joined by two ports."""
     top = gr.top_block()
-    chain = [*sending, adder(top, noise)]
+    chain = [*sending, noise]
     for stage in receiving:
         if isinstance(stage, tuple):
             for first, second in zip(stage, stage[1:]):
@@ -117,7 +110,7 @@ def test_switching_the_receiver_while_it_runs():
     top, counter = gr.top_block(), plcldpc.error_counter(504)
     source = source_for(counter, random_bits(5000), repeat=True)
     top.connect(source, plcldpc.link_transmitter(link),
-                adder(top, plcldpc.class_a_source(0.1, 0.01, power(8))), receiver, (counter, 1))
+                plcldpc.class_a_source(0.1, 0.01, power(8)), receiver, (counter, 1))
     top.connect(source, counter)
 
     def next_error_rate():
@@ -203,3 +196,10 @@ def test_the_demodulator_refuses_a_move_that_the_modulator_would_not_follow():
     plcldpc.ofdm_demodulator("wideband", center=12e6)
     with pytest.raises(ValueError, match="notches"):
         plcldpc.ofdm_demodulator("wideband:notches=amateur", center=12e6)
+
+
+def test_a_noise_source_adds_to_every_sample_of_its_input():
+    signal = np.arange(971)
+    sink = through(signal, plcldpc.class_a_source(), tags=[tag(970, "mark", 1)])
+    assert np.allclose(sink.data, signal + take(plcldpc.class_a_source(), 971), atol=1e-3)
+    assert sink.tags("mark") == [(970, 1)]

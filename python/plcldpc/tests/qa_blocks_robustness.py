@@ -53,7 +53,7 @@ CASES = {
                                 "set_background_power": POWERS}),
 }
 SOURCES = [name for name in CASES if name.endswith("source")]
-FILTERS = [name for name in CASES if name not in SOURCES]
+FILTERS = list(CASES)  # a source adds its noise to an input, if it has one
 ITEMS = 5003
 
 

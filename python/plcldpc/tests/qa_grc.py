@@ -74,6 +74,8 @@ VARIANTS = [(key, {}) for key in DESCRIPTIONS] + [
         dict(signal="complex", sample_rate="1e6", center="5e6"))],
     ("plcldpc_decoder", dict(code="'beidou88'", symbols=True, soft=True)),
     ("plcldpc_deinterleaver", dict(code="'peg252-gf16'", interleaver="symbol", symbols=True)),
+    ("plcldpc_class_a_source", dict(add=True, type="float")),
+    ("plcldpc_noise_source", dict(add=True)),
     ("plcldpc_demapper", dict(llr="symbol", noise_input=True)),
     ("plcldpc_demapper", dict(type="float", modulation="bpsk")),
     ("plcldpc_fmmf_filter", dict(window=9, calibrate=True, type="float")),
