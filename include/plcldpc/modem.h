@@ -45,11 +45,12 @@ typedef struct {
     unsigned sequence; /* counts up from 0, modulo 65536 */
     uint64_t start;    /* the burst's first sample, counted from the start of the stream */
     const char *code, *modulation;
+    /* The measurements are those of the burst's last segment: all of it, up to 32 data symbols. */
     double snr_db; /* Es/N0 against the background */
     double carrier_offset_hz, clock_offset_ppm;
     double mean_iterations; /* a codeword, over all passes */
     unsigned passes;
-    size_t code_bits, corrected_bits;       /* sent, and wrong in the plain hard decisions */
+    size_t code_bits, corrected_bits;       /* sent, and wrong as the decoder first saw them */
     double background_power, impulse_power; /* mean a sample, at the input's level */
     double impulse_share;                   /* of the samples */
     const plcldpc_complex *channel; /* used_tones gains, from symbols of energy 1 to the input */
@@ -72,7 +73,8 @@ PLCLDPC_API plcldpc_status plcldpc_demodulator_create(const plcldpc_mode *mode,
                                                       plcldpc_demodulator **out,
                                                       plcldpc_error *err);
 /* Takes the next samples, cut anywhere, and calls back for each packet that they complete: a
- * burst's last sample is enough. */
+ * burst's last sample is enough. It allocates only when a header names a new code or constellation.
+ */
 PLCLDPC_API void plcldpc_demodulator_execute(plcldpc_demodulator *demodulator,
                                              const plcldpc_complex *samples, size_t count,
                                              plcldpc_packet_callback *callback, void *context);

@@ -7,13 +7,14 @@
 #include "decoder/decoder.h"
 #include "filter/receivers.h"
 #include "link/placement.h"
+#include "modem/mode.h"
 #include "noise/noise.h"
 #include "ofdm/plan.h"
 
 static const plcldpc_kind *const kinds[] = {
-    &plc_code_kind,    &plc_decoder_kind,     &plc_modulation_kind,
-    &plc_ofdm_kind,    &plc_interleaver_kind, &plc_llr_kind,
-    &plc_channel_kind, &plc_noise_kind,       &plc_receiver_kind,
+    &plc_code_kind,        &plc_decoder_kind, &plc_modulation_kind, &plc_ofdm_kind,
+    &plc_interleaver_kind, &plc_llr_kind,     &plc_channel_kind,    &plc_noise_kind,
+    &plc_receiver_kind,    &plc_mode_kind,
 };
 
 const plcldpc_kind *plcldpc_catalog(size_t index)

@@ -34,12 +34,12 @@ struct plcldpc_demapper {
     int impulse_terms;
     float slope, tail; /* of the piecewise fit */
     plcldpc_demapper_step step;
-    float precision;     /* of the first term */
-    plc_density density; /* for distances that are scaled by `precision` */
+    float precision;       /* of the first term */
+    plc_noise_law density; /* for distances that are scaled by `precision` */
     plc_chunk *metric;
 };
 
-static const plc_density gaussian = {1, {0}, {1}};
+static const plc_noise_law gaussian = {1, {0}, {1}};
 
 plcldpc_status plc_llr_parse(const char *text, plc_llr_type *type, plcldpc_error *err)
 {
@@ -219,7 +219,7 @@ void plcldpc_demapper_execute(plcldpc_demapper *demapper, const float *symbols,
 {
     const plc_soft_kernels *kernels = demapper->kernels;
     const plcldpc_constellation *constellation = demapper->constellation;
-    const plc_density *density = noise_power ? &gaussian : &demapper->density;
+    const plc_noise_law *density = noise_power ? &gaussian : &demapper->density;
     const bool by_points = demapper->llr == PLC_LLR_SYMBOL || density->terms > 1;
     const bool piecewise = demapper->receiver == PLC_RECEIVER_PIECEWISE;
     const bool exact = demapper->llr == PLC_LLR_EXACT;

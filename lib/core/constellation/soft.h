@@ -11,7 +11,7 @@ typedef float plc_chunk[PLC_SOFT_CHUNK];
 typedef struct {
     unsigned terms;
     float offset[PLCLDPC_MIXTURE_TERMS], slope[PLCLDPC_MIXTURE_TERMS];
-} plc_density;
+} plc_noise_law;
 
 /* A symbol's precision is 1 over the power of its complex noise: 0 for an erasure. */
 typedef struct {
@@ -22,7 +22,7 @@ typedef struct {
     void (*demap_real)(const float *samples, size_t count, float gain, float *llr);
     /* metric[label][i] is the log-likelihood of that point for symbol i of up to a chunk. The
      * precision scales the squared distance. */
-    void (*weigh_points)(const plcldpc_constellation *constellation, const plc_density *density,
+    void (*weigh_points)(const plcldpc_constellation *constellation, const plc_noise_law *density,
                          const plcldpc_complex *symbols, const float *precision, size_t count,
                          plc_chunk *metric);
     /* Bit LLRs from the metrics of 2^bits labels, which it overwrites. */

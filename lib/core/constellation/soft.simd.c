@@ -99,7 +99,7 @@ static void demap_real(const float *restrict samples, size_t count, float gain, 
         llr[i] = fabsf(samples[i]) <= FLT_MAX ? gain * samples[i] : 0;
 }
 
-static void log_density(const plc_density *density, const float *restrict distance, size_t count,
+static void log_density(const plc_noise_law *density, const float *restrict distance, size_t count,
                         float *restrict out)
 {
     for (size_t i = 0; i < count; i++)
@@ -117,7 +117,7 @@ static void log_density(const plc_density *density, const float *restrict distan
         out[i] += plc_logf(sum[i]);
 }
 
-static void weigh_points(const plcldpc_constellation *constellation, const plc_density *density,
+static void weigh_points(const plcldpc_constellation *constellation, const plc_noise_law *density,
                          const plcldpc_complex *symbols, const float *precision, size_t count,
                          plc_chunk *metric)
 {

@@ -59,3 +59,12 @@ static const plcldpc_entry receivers[] = {
     {0}};
 
 const plcldpc_kind plc_receiver_kind = {"receiver", receivers};
+
+plcldpc_status plc_receiver_name(const char *text, bool ofdm, const char **name, plcldpc_error *err)
+{
+    plc_spec spec;
+    PLC_TRY(plc_spec_parse(&plc_receiver_kind, text, &spec, err));
+    const bool automatic = plc_receiver_type_of(&spec) == PLC_RECEIVER_AUTO;
+    *name = !automatic ? spec.entry->name : ofdm ? "iterative" : "mixture";
+    return PLCLDPC_OK;
+}

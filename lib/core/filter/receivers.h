@@ -19,6 +19,10 @@ typedef enum {
 
 extern const plcldpc_kind plc_receiver_kind;
 
+/* The name in a receiver's spec, or the one that "auto" stands for. */
+plcldpc_status plc_receiver_name(const char *text, bool ofdm, const char **name,
+                                 plcldpc_error *err);
+
 static inline plc_receiver_type plc_receiver_type_of(const plc_spec *spec)
 {
     return (plc_receiver_type)(spec->entry - plc_receiver_kind.entries);

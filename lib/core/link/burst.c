@@ -55,7 +55,7 @@ static size_t floats_a_symbol(const plc_burst *burst)
 
 void plc_burst_start(plc_burst *burst, size_t training, float scale)
 {
-    burst->symbols = 0;
+    burst->symbols = burst->first_known = 0;
     burst->training = training;
     burst->scale = scale;
     memset(burst->excess, 0, burst->ofdm->bins * sizeof *burst->excess);
@@ -83,7 +83,7 @@ void plc_burst_load(plc_burst *burst, const float *body)
     symbol->lost = plc_copy_finite(body, floats, burst->scale, symbol->samples) > floats / 4;
     symbol->seen = false;
     symbol->informed = index < burst->training;
-    const plcldpc_complex *known = plc_ofdm_known(ofdm, index);
+    const plcldpc_complex *known = plc_ofdm_known(ofdm, burst->first_known + index);
     memset(symbol->variance, 0, used * sizeof *symbol->variance);
     if (symbol->informed) {
         memcpy(symbol->mean, known, used * sizeof *known);

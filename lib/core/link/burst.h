@@ -30,6 +30,7 @@ typedef struct {
     plc_symbol *symbol;
     size_t symbols;     /* loaded */
     size_t training;    /* leading symbols that are known whole */
+    size_t first_known; /* the first symbol's index for plc_ofdm_known */
     float scale;        /* from the input's level to this one */
     float signal_power; /* a sample, with the steady noise */
     plcldpc_mixture mixture;

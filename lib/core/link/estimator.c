@@ -270,6 +270,20 @@ void plc_estimator_train(plc_estimator *estimator, plc_drift expected)
     estimator->symbols_in_mixture = burst->training;
 }
 
+void plc_estimator_refine(plc_estimator *estimator)
+{
+    plc_burst *burst = estimator->burst;
+    const size_t fitted = plc_divide_up(FIT_SAMPLES, burst->ofdm->info.fft_size);
+    const size_t first = burst->symbols - plc_min_size(fitted, burst->symbols);
+    plc_estimator_fit_channel(estimator);
+    estimator->symbols_in_mixture = burst->symbols - first;
+    for (size_t s = first; s < burst->symbols; s++)
+        plc_burst_predict(burst, &burst->symbol[s]);
+    fit_mixture(estimator, INFINITY, loud_mark(burst, least_doubt(burst)));
+    for (size_t s = first; s < burst->symbols; s++)
+        plc_burst_clean(burst, &burst->symbol[s]);
+}
+
 plc_drift plc_estimator_drift(const plc_estimator *estimator)
 {
     return plc_tracker_drift(estimator->tracker);

@@ -14,5 +14,7 @@ void plc_estimator_train(plc_estimator *estimator, plc_drift expected);
 void plc_estimator_fit_impulses(plc_estimator *estimator);
 /* Sets every symbol's gains and the excess noise, from the symbols as last observed. */
 void plc_estimator_fit_channel(plc_estimator *estimator);
+/* Refits the channel and the mixture, once every symbol of the burst is known. */
+void plc_estimator_refine(plc_estimator *estimator);
 plc_drift plc_estimator_drift(const plc_estimator *estimator);
 void plc_estimator_destroy(plc_estimator *estimator);

@@ -75,7 +75,8 @@ static plcldpc_status load_bits(plcldpc_link *self, const plc_spec *modulation, 
         snr[i] = snr[tone] / line->mean_gain /
                  (1 + line->steady[tone] + level * line->interference[tone]);
     }
-    return PLC_REFUSE(err, "modulation loaded is not available");
+    return plc_loading_fit(&self->loading, &self->pool, modulation, snr, ofdm->info.data_tones,
+                           self->info.code_rate, err);
 }
 
 static plcldpc_status set_up_interleaver(plcldpc_link *self, const char *text, bool needless,
@@ -176,16 +177,11 @@ static plcldpc_status set_up_on_line(plcldpc_link *self, const plc_settings *set
 static plcldpc_status set_up_receiver(plcldpc_link *self, const plc_settings *settings,
                                       plcldpc_error *err)
 {
-    plc_spec spec;
     self->estimated = plc_settings_is(settings, "knowledge", "estimated");
     self->decoder = plc_pool_copy_text(&self->pool, plc_settings_text(settings, "decoder"));
     self->receiver = plc_pool_copy_text(&self->pool, plc_settings_text(settings, "receiver"));
     PLC_TRY(plc_pool_check(&self->pool, err));
-    PLC_TRY(plc_spec_parse(&plc_receiver_kind, self->receiver, &spec, err));
-    const bool automatic = plc_receiver_type_of(&spec) == PLC_RECEIVER_AUTO;
-    self->info.receiver = !automatic                ? spec.entry->name
-                          : plc_link_has_ofdm(self) ? "iterative"
-                                                    : "mixture";
+    PLC_TRY(plc_receiver_name(self->receiver, plc_link_has_ofdm(self), &self->info.receiver, err));
     return plc_llr_parse(plc_settings_text(settings, "llr"), &self->llr, err);
 }
 

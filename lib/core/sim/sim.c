@@ -48,7 +48,8 @@ static plcldpc_status set_up(plcldpc_sim *self, const plc_settings *settings, un
     if (threads < 1 || threads > MAX_THREADS)
         return PLC_REFUSE(err, "threads must be from 1 to %d, not %u", MAX_THREADS, threads);
     PLC_TRY(plc_settings_check(settings, sim_settings, err));
-    self->trial = &plc_link_trial;
+    const plc_settings own = {sim_settings, settings->items, settings->count};
+    self->trial = plc_settings_is(&own, "mode", "none") ? &plc_link_trial : &plc_packet_trial;
     PLC_TRY(self->trial->create_bench(settings, &self->bench, &self->info, err));
     self->lanes = PLC_TAKE(&self->pool, threads, lane);
     PLC_TRY(plc_pool_check(&self->pool, err));

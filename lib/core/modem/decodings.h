@@ -1,0 +1,33 @@
+/* The decoders for the payloads that headers have named. The mode's own is always ready, and a few
+ * others are kept once they have been built. */
+#pragma once
+#include "link/payload.h"
+#include "modem/mode.h"
+
+typedef struct {
+    plc_pool pool;
+    const plc_framing *framing;
+    plc_framing *own_framing; /* NULL when it is the mode's */
+    plc_scatter scatter;
+    plc_payload *payload;
+    float *first_llr; /* of a segment */
+    /* Of a whole packet. */
+    uint8_t *bits;
+    plcldpc_decode_result *results;
+} plc_decoding;
+
+#define PLC_KEPT_DECODINGS 4
+
+typedef struct {
+    const plcldpc_mode *mode;
+    plc_burst *burst;
+    plc_decoding *header, *usual, *other[PLC_KEPT_DECODINGS];
+    size_t oldest;
+} plc_decodings;
+
+/* Release them even if this fails. `mode` and `burst` must outlive them. */
+plcldpc_status plc_decodings_init(plc_decodings *decodings, const plcldpc_mode *mode,
+                                  plc_burst *burst, plcldpc_error *err);
+/* NULL for a code that this receiver does not know. */
+plc_decoding *plc_decodings_find(plc_decodings *decodings, plc_coding coding);
+void plc_decodings_release(plc_decodings *decodings);

@@ -1,0 +1,241 @@
+/* Steps through a stream: search, confirm, header, segments. Each step waits until its samples are
+ * all there and depends on nothing else, so it does not matter how the stream is cut. */
+#include "modem/demodulator.h"
+
+#include "modem/detector.h"
+#include "modem/report.h"
+
+#include <string.h>
+
+#define PIECE 16384 /* samples taken in at a time, so that they are still in the cache when used   \
+                     */
+#define SEQUENCES 65536
+
+typedef enum { SEARCH, CONFIRM, HEADER, SEGMENT } stage;
+
+struct plcldpc_demodulator {
+    plc_pool pool;
+    const plcldpc_mode *mode;
+    plc_detector *detector;
+    plc_reader *reader;
+    plc_report report;
+    plcldpc_modem_counters counters;
+    bool numbered;
+    unsigned next_sequence;
+    /* Places count the samples of the stream. The buffer holds those from `origin` to `end`. */
+    plcldpc_complex *buffer;
+    size_t capacity;
+    int64_t origin, end;
+    stage stage;
+    int64_t at;     /* the stage's first sample */
+    int64_t resume; /* where the search goes on afterwards */
+    int64_t start;  /* of the burst */
+    double frequency;
+    /* The call in progress. */
+    plcldpc_packet_callback *callback;
+    void *context;
+};
+
+/* How far before `resume` a step may look. */
+static size_t look_back(const plcldpc_demodulator *self)
+{
+    return 4 * self->mode->info.prefix;
+}
+
+static void start_stream(plcldpc_demodulator *self)
+{
+    self->origin = -(int64_t)look_back(self);
+    self->end = self->at = self->resume = 0;
+    self->stage = SEARCH;
+    self->numbered = false;
+    memset(self->buffer, 0, look_back(self) * sizeof *self->buffer);
+}
+
+static plcldpc_status set_up(plcldpc_demodulator *self, const plcldpc_mode *mode,
+                             plcldpc_error *err)
+{
+    self->mode = mode;
+    PLC_TRY(plc_detector_create(mode, &self->detector, err));
+    PLC_TRY(plc_reader_create(mode, NULL, &self->reader, err));
+    /* The search may go back over the segment before the one in hand. */
+    self->capacity = (2 * plc_mode_capacity(mode) + 8) * mode->stride + PIECE;
+    self->buffer = PLC_TAKE(&self->pool, self->capacity, plcldpc_complex);
+    PLC_TRY(plc_report_init(&self->report, &self->pool, mode, err));
+    start_stream(self);
+    return PLCLDPC_OK;
+}
+
+plcldpc_status plcldpc_demodulator_create(const plcldpc_mode *mode, plcldpc_demodulator **out,
+                                          plcldpc_error *err)
+{
+    PLC_CREATE(out, err, set_up(self, mode, err), plcldpc_demodulator_destroy);
+}
+
+static void go_on_searching(plcldpc_demodulator *self)
+{
+    self->stage = SEARCH;
+    self->at = self->resume;
+}
+
+static void search(plcldpc_demodulator *self, const plcldpc_complex *block)
+{
+    size_t place = 0;
+    const bool found = plc_detector_search(self->detector, block, &place);
+    self->resume = self->at += (int64_t)place;
+    if (found) {
+        self->stage = CONFIRM;
+        self->at -= (int64_t)self->mode->info.prefix;
+    }
+}
+
+static void confirm(plcldpc_demodulator *self, const plcldpc_complex *block)
+{
+    const int64_t prefix = (int64_t)self->mode->info.prefix;
+    plc_preamble preamble;
+    self->resume += prefix;
+    if (!plc_detector_confirm(self->detector, block, &preamble)) {
+        go_on_searching(self);
+        return;
+    }
+    self->start = self->at + preamble.strongest - prefix;
+    /* Past this preamble's echoes, so that a bad header is counted once. */
+    if (self->start + 2 * prefix > self->resume)
+        self->resume = self->start + 2 * prefix;
+    self->frequency = preamble.frequency;
+    self->at += preamble.window;
+    self->stage = HEADER;
+}
+
+static void count_missing(plcldpc_demodulator *self, unsigned sequence)
+{
+    const unsigned skipped = (sequence - self->next_sequence) % SEQUENCES;
+    /* A step back is a transmitter that has started again. */
+    if (self->numbered && skipped < SEQUENCES / 2)
+        self->counters.missing += skipped;
+    self->numbered = true;
+    self->next_sequence = sequence + 1;
+}
+
+static void read_header(plcldpc_demodulator *self, const plcldpc_complex *window)
+{
+    if (!plc_reader_header(self->reader, window, self->frequency, 0)) {
+        self->counters.bad_headers++;
+        go_on_searching(self);
+        return;
+    }
+    count_missing(self, self->reader->header.sequence);
+    self->resume = self->at + (int64_t)self->mode->stride;
+    self->stage = SEGMENT;
+    if (!self->reader->decoding) {
+        self->counters.failed_decodes++;
+        go_on_searching(self);
+    }
+}
+
+static void end_packet(plcldpc_demodulator *self)
+{
+    if (plc_reader_check(self->reader)) {
+        self->counters.packets++;
+        if (self->callback) {
+            plcldpc_packet packet = plc_report_packet(&self->report, self->reader);
+            packet.start = self->start > 0 ? (uint64_t)self->start : 0;
+            self->callback(self->context, &packet);
+        }
+    } else {
+        self->counters.failed_decodes++;
+    }
+    go_on_searching(self);
+}
+
+/* If the burst was cut off, the next one may start anywhere in what looked like this one. */
+static void read_segment(plcldpc_demodulator *self, const plcldpc_complex *window)
+{
+    const plc_segment_outcome outcome = plc_reader_segment(self->reader, window);
+    const int64_t stride = (int64_t)self->mode->stride, next = self->at + (int64_t)outcome.advance;
+    if (!outcome.hopeless)
+        self->resume = outcome.ends_well ? next - stride : self->at + stride;
+    self->at = next;
+    if (outcome.hopeless || plc_reader_symbols(self->reader) == 0)
+        end_packet(self);
+}
+
+static size_t samples_needed(const plcldpc_demodulator *self)
+{
+    const plcldpc_mode *mode = self->mode;
+    if (self->stage == SEARCH || self->stage == CONFIRM)
+        return plc_detector_block(mode);
+    const size_t symbols =
+        self->stage == HEADER ? plc_mode_lead(mode, 0) : plc_reader_symbols(self->reader);
+    return symbols * mode->stride - mode->info.prefix;
+}
+
+static void run_steps(plcldpc_demodulator *self)
+{
+    static void (*const steps[])(plcldpc_demodulator *, const plcldpc_complex *) = {
+        [SEARCH] = search, [CONFIRM] = confirm, [HEADER] = read_header, [SEGMENT] = read_segment};
+    while (self->at + (int64_t)samples_needed(self) <= self->end)
+        steps[self->stage](self, self->buffer + (self->at - self->origin));
+}
+
+/* Room for PIECE more samples. What is kept moves only when that is cheap, or must be. */
+static plcldpc_complex *make_room(plcldpc_demodulator *self)
+{
+    const int64_t first = (self->at < self->resume ? self->at : self->resume) -
+                          (int64_t)look_back(self),
+                  held = self->end - self->origin, kept = self->end - first;
+    if (first > self->origin && (4 * kept < held || (size_t)held + PIECE > self->capacity)) {
+        memmove(self->buffer, self->buffer + (first - self->origin),
+                (size_t)kept * sizeof *self->buffer);
+        self->origin = first;
+    }
+    return self->buffer + (self->end - self->origin);
+}
+
+void plcldpc_demodulator_execute(plcldpc_demodulator *demodulator, const plcldpc_complex *samples,
+                                 size_t count, plcldpc_packet_callback *callback, void *context)
+{
+    demodulator->callback = callback;
+    demodulator->context = context;
+    for (size_t done = 0; done < count; done += PIECE) {
+        const size_t piece = plc_min_size(count - done, PIECE);
+        demodulator->reader->kernels->admit((const float *)(samples + done), 2 * piece,
+                                            (float *)make_room(demodulator));
+        demodulator->end += (int64_t)piece;
+        run_steps(demodulator);
+    }
+}
+
+void plcldpc_demodulator_flush(plcldpc_demodulator *demodulator, plcldpc_packet_callback *callback,
+                               void *context)
+{
+    const size_t piece = demodulator->mode->info.fft_size;
+    /* No preamble fits after this. */
+    const int64_t last = demodulator->end - (int64_t)(2 * piece);
+    demodulator->callback = callback;
+    demodulator->context = context;
+    while (demodulator->stage != SEARCH || demodulator->at < last) {
+        memset(make_room(demodulator), 0, piece * sizeof *demodulator->buffer);
+        demodulator->end += (int64_t)piece;
+        run_steps(demodulator);
+    }
+    start_stream(demodulator);
+}
+
+plcldpc_modem_counters plcldpc_demodulator_counters(const plcldpc_demodulator *demodulator)
+{
+    return demodulator->counters;
+}
+
+plc_reader *plc_demodulator_reader(plcldpc_demodulator *demodulator)
+{
+    return demodulator->reader;
+}
+
+void plcldpc_demodulator_destroy(plcldpc_demodulator *demodulator)
+{
+    if (!demodulator)
+        return;
+    plc_detector_destroy(demodulator->detector);
+    plc_reader_destroy(demodulator->reader);
+    plc_pool_free(&demodulator->pool);
+}

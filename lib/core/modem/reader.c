@@ -1,0 +1,210 @@
+#include "modem/reader.h"
+
+#include <complex.h>
+#include <math.h>
+#include <string.h>
+
+#define MOST_CLOCK_OFFSET 1e-3F
+
+static plcldpc_status set_up(plc_reader *self, const plcldpc_mode *mode, plc_line *told,
+                             plcldpc_error *err)
+{
+    plc_kernel_set set = PLC_GENERIC;
+    PLC_TRY(plc_kernel_set_choose(&set, err));
+    self->kernels = PLC_PICK_KERNELS(plc_waves, set);
+    self->mode = mode;
+    self->told = told;
+    PLC_TRY(plc_burst_create(&mode->plan, plc_mode_capacity(mode), &self->burst, err));
+    PLC_TRY(plc_method_create(mode->receiver, &mode->ofdm->info, &self->method, err));
+    if (!told)
+        PLC_TRY(plc_estimator_create(self->burst, plc_mode_capacity(mode), true, &self->estimator,
+                                     err));
+    PLC_TRY(plc_decodings_init(&self->decodings, mode, self->burst, err));
+    self->turn = PLC_TAKE(&self->pool, mode->info.fft_size, plcldpc_complex);
+    self->body = PLC_TAKE(&self->pool, mode->info.fft_size, plcldpc_complex);
+    self->bytes = PLC_TAKE(&self->pool, PLCLDPC_MAX_PACKET_BYTES + PLC_CHECK_BYTES, uint8_t);
+    return plc_pool_check(&self->pool, err);
+}
+
+plcldpc_status plc_reader_create(const plcldpc_mode *mode, plc_line *told, plc_reader **out,
+                                 plcldpc_error *err)
+{
+    PLC_CREATE(out, err, set_up(self, mode, told, err), plc_reader_destroy);
+}
+
+void plc_reader_destroy(plc_reader *reader)
+{
+    if (!reader)
+        return;
+    plc_decodings_release(&reader->decodings);
+    plc_estimator_destroy(reader->estimator);
+    plc_method_destroy(reader->method);
+    plc_burst_destroy(reader->burst);
+    plc_pool_free(&reader->pool);
+}
+
+static size_t first_known(const plc_reader *self)
+{
+    return self->segment ? PLC_LATER_KNOWN : 0;
+}
+
+static void load_told(plc_reader *self, const plcldpc_complex *window, size_t first, size_t end)
+{
+    const plcldpc_mode *mode = self->mode;
+    plc_line_tell(self->told,
+                  self->time + (double)(first * mode->stride) / mode->info.band.sample_rate, 0,
+                  end - first, self->burst);
+    self->burst->first_known = first_known(self) + first;
+    for (size_t s = first; s < end; s++)
+        plc_burst_load(self->burst, (const float *)(window + s * mode->stride));
+}
+
+static void start_estimate(plc_reader *self, const plcldpc_complex *window)
+{
+    const plcldpc_mode *mode = self->mode;
+    const size_t floats = 2 * (mode->training * mode->stride - mode->info.prefix);
+    plc_burst_start(self->burst, mode->training,
+                    plc_burst_scale_for((const float *)window, floats));
+    self->burst->first_known = first_known(self);
+    const double _Complex step = cexp(-I * self->frequency);
+    double _Complex phase = 1;
+    for (size_t i = 0; i < mode->info.fft_size; i++, phase *= step)
+        self->turn[i] = (plcldpc_complex)phase;
+}
+
+/* Loads the segment's symbols up to `end`. A receiver's DC spike goes first: once the carrier's
+ * offset is out, it would no longer lie on the empty tone. */
+static void load_estimated(plc_reader *self, const plcldpc_complex *window, size_t end)
+{
+    const plcldpc_mode *mode = self->mode;
+    plcldpc_complex spike = 0;
+    for (size_t s = 0; s < end; s++)
+        spike += self->kernels->mean(window + s * mode->stride, mode->info.fft_size) / (float)end;
+    for (size_t s = self->burst->symbols; s < end; s++) {
+        const double angle = -self->frequency * (double)(s * mode->stride);
+        self->kernels->steer(window + s * mode->stride, spike, self->turn,
+                             (plcldpc_complex)cexp(I * angle), mode->info.fft_size, self->body);
+        plc_burst_load(self->burst, (const float *)self->body);
+        if (s + 1 == mode->training)
+            plc_estimator_train(self->estimator, self->drift);
+    }
+}
+
+/* Decodes frames that start at symbol `first` of the segment, and leaves their symbols known. */
+static void decode(plc_reader *self, plc_decoding *with, const plcldpc_complex *window,
+                   size_t first, size_t frames)
+{
+    plc_scatter_place(&with->scatter, with->framing, frames);
+    const size_t end = first + with->scatter.placement.size.symbols;
+    if (self->told) {
+        load_told(self, window, first, end);
+    } else {
+        if (first == self->mode->training)
+            start_estimate(self, window);
+        load_estimated(self, window, end);
+        self->burst->training = first;
+    }
+    plc_payload_start(with->payload, NULL);
+    plc_method_receive(self->method, with->payload, self->estimator, with->first_llr);
+    plc_payload_recall(with->payload, 0);
+    plc_payload_expect(with->payload, 0);
+}
+
+bool plc_reader_header(plc_reader *reader, const plcldpc_complex *window, double frequency,
+                       double time)
+{
+    plc_decoding *with = reader->decodings.header;
+    reader->decoding = NULL;
+    reader->frames_read = reader->segment = reader->corrected_bits = reader->passes = 0;
+    reader->time = time;
+    reader->frequency = frequency;
+    reader->drift = (plc_drift){0};
+    reader->late = 0;
+    decode(reader, with, window, reader->mode->training, 1);
+    if (!plc_header_read(with->payload->bits, &reader->header))
+        return false;
+    reader->decoding = plc_decodings_find(&reader->decodings, reader->header.coding);
+    if (reader->decoding)
+        reader->frames = plc_framing_frames(reader->decoding->framing, reader->header.bytes);
+    /* The header is now as good as more training. */
+    if (reader->estimator)
+        plc_estimator_refine(reader->estimator);
+    return true;
+}
+
+static size_t next_frames(const plc_reader *self)
+{
+    return plc_framing_segment_frames(self->decoding->framing, self->frames, self->segment);
+}
+
+size_t plc_reader_symbols(const plc_reader *reader)
+{
+    if (!reader->decoding || reader->frames_read == reader->frames)
+        return 0;
+    return plc_mode_lead(reader->mode, reader->segment) +
+           plc_framing_symbols(reader->decoding->framing, next_frames(reader));
+}
+
+static void keep_frames(plc_reader *self, size_t frames)
+{
+    plc_decoding *with = self->decoding;
+    const plc_payload *payload = with->payload;
+    const size_t info_bits = with->framing->info_bits;
+    memcpy(with->bits + self->frames_read * info_bits, payload->bits, frames * info_bits);
+    memcpy(with->results + self->frames_read, payload->result, frames * sizeof *with->results);
+    uint32_t corrected = 0;
+    for (size_t i = 0; i < frames * with->framing->code_bits; i++)
+        corrected += (with->first_llr[i] < 0) != (payload->posterior[i] < 0);
+    self->corrected_bits += corrected;
+    self->passes = payload->group->passes > self->passes ? payload->group->passes : self->passes;
+    self->frames_read += frames;
+    self->segment++;
+}
+
+/* Whether at least half of what the decoded bits predict is there. */
+static bool belongs(const plc_burst *burst, const plc_symbol *symbol)
+{
+    float found = 0, predicted = 0;
+    for (size_t i = 0; i < burst->ofdm->info.used_tones; i++) {
+        const plcldpc_complex tone = symbol->gain[i] * symbol->mean[i];
+        found += crealf(symbol->observed[i] * conjf(tone));
+        predicted += crealf(tone * conjf(tone));
+    }
+    return 2 * found > predicted;
+}
+
+/* Takes what the segment showed of the two clocks into the next one. Returns the samples to skip.
+ */
+static long follow_clocks(plc_reader *self, size_t symbols)
+{
+    const float stride = (float)self->mode->stride, most = MOST_CLOCK_OFFSET * stride;
+    const plc_drift found = plc_estimator_drift(self->estimator);
+    self->frequency += fabsf(found.phase) < 1 ? found.phase / stride : 0;
+    self->drift = (plc_drift){0, fabsf(found.delay) < most ? found.delay : 0};
+    self->late += self->drift.delay * (double)symbols;
+    const long skip = lround(self->late);
+    self->late -= (double)skip;
+    return skip;
+}
+
+plc_segment_outcome plc_reader_segment(plc_reader *reader, const plcldpc_complex *window)
+{
+    const plcldpc_mode *mode = reader->mode;
+    const plc_burst *burst = reader->burst;
+    const size_t frames = next_frames(reader), symbols = plc_reader_symbols(reader);
+    decode(reader, reader->decoding, window, plc_mode_lead(mode, reader->segment), frames);
+    keep_frames(reader, frames);
+    plc_segment_outcome outcome = {2 * reader->decoding->payload->group->failing > frames,
+                                   belongs(burst, &burst->symbol[burst->symbols - 1]),
+                                   symbols * mode->stride};
+    reader->time += (double)outcome.advance / mode->info.band.sample_rate;
+    if (reader->estimator && reader->frames_read < reader->frames)
+        outcome.advance += (size_t)follow_clocks(reader, symbols);
+    return outcome;
+}
+
+bool plc_reader_check(plc_reader *reader)
+{
+    return reader->decoding && reader->frames_read == reader->frames &&
+           plc_unseal(reader->decoding->bits, reader->header.bytes, reader->bytes);
+}

@@ -1,0 +1,103 @@
+#include "modem/report.h"
+
+#include "filter/mixture.h"
+
+#include <complex.h>
+#include <math.h>
+#include <volk/volk.h>
+
+/* A term of the mixture that is not this far above the first is still background. */
+#define IMPULSE_OVER_BACKGROUND 5
+
+plcldpc_status plc_report_init(plc_report *report, plc_pool *pool, const plcldpc_mode *mode,
+                               plcldpc_error *err)
+{
+    const size_t symbols = plc_mode_capacity(mode);
+    report->channel = PLC_TAKE(pool, mode->info.used_tones, plcldpc_complex);
+    report->symbols = PLC_TAKE(pool, symbols * mode->room.data_tones, plcldpc_complex);
+    report->noise = PLC_TAKE(pool, symbols * mode->info.fft_size, plcldpc_complex);
+    return plc_pool_check(pool, err);
+}
+
+static void describe_decoding(const plc_reader *reader, plcldpc_packet *packet)
+{
+    const plc_framing *framing = reader->decoding->framing;
+    *packet = (plcldpc_packet){
+        .payload = reader->bytes,
+        .bytes = reader->header.bytes,
+        .sequence = reader->header.sequence,
+        .code = framing->code_name,
+        .modulation = framing->loading.constellation[framing->coding.symbol_bits / 2].name,
+        .passes = reader->passes,
+        .code_bits = reader->frames * framing->code_bits,
+        .corrected_bits = reader->corrected_bits};
+    for (size_t frame = 0; frame < reader->frames; frame++)
+        packet->mean_iterations += reader->decoding->results[frame].iterations;
+    packet->mean_iterations /= (double)reader->frames;
+}
+
+static void describe_levels(const plc_burst *burst, plcldpc_packet *packet)
+{
+    const plcldpc_mixture *mixture = &burst->mixture;
+    const size_t used = burst->ofdm->info.used_tones;
+    double background = 0, signal = 0;
+    for (unsigned k = 0; k < mixture->terms; k++) {
+        if (mixture->power[k] > IMPULSE_OVER_BACKGROUND * mixture->power[0])
+            packet->impulse_share += mixture->weight[k];
+        else
+            background += mixture->weight[k] * mixture->power[k];
+    }
+    background /= 1 - packet->impulse_share;
+    for (size_t s = 0; s < burst->symbols; s++) {
+        const plcldpc_complex *gain = burst->symbol[s].gain;
+        plcldpc_complex sum = 0;
+        volk_32fc_x2_conjugate_dot_prod_32fc(&sum, gain, gain, (unsigned)used);
+        signal += crealf(sum) / (double)(used * burst->symbols);
+    }
+    const double unit = (double)burst->scale * burst->scale;
+    packet->snr_db = 10 * log10(signal / background);
+    packet->background_power = background / unit;
+    packet->impulse_power = fmax(plc_mixture_power(mixture) - background, 0) / unit;
+}
+
+static void take_out_signal(plc_burst *burst, const plc_symbol *symbol, float *noise)
+{
+    const unsigned used = (unsigned)burst->ofdm->info.used_tones;
+    const unsigned floats = 2 * (unsigned)burst->ofdm->info.fft_size;
+    volk_32fc_x2_multiply_32fc(burst->scratch, symbol->gain, symbol->mean, used);
+    plc_ofdm_synthesize(burst->ofdm, burst->scratch, used, noise);
+    volk_32f_x2_subtract_32f(noise, symbol->samples, noise, floats);
+    volk_32f_s32f_multiply_32f(noise, noise, 1 / burst->scale, floats);
+}
+
+plcldpc_packet plc_report_packet(const plc_report *report, plc_reader *reader)
+{
+    plc_burst *burst = reader->burst;
+    const plcldpc_ofdm_info *ofdm = &burst->ofdm->info;
+    const double stride = (double)reader->mode->stride;
+    plc_payload *payload = reader->decoding->payload;
+    plcldpc_packet packet;
+    describe_decoding(reader, &packet);
+    plc_estimator_refine(reader->estimator);
+    describe_levels(burst, &packet);
+    const plc_drift drift = plc_estimator_drift(reader->estimator);
+    packet.carrier_offset_hz =
+        (reader->frequency + drift.phase / stride) * ofdm->band.sample_rate / (2 * M_PI);
+    packet.clock_offset_ppm = -1e6 * drift.delay / stride;
+    volk_32f_s32f_multiply_32f((float *)report->channel,
+                               (const float *)burst->symbol[burst->symbols / 2].gain,
+                               1 / burst->scale, 2 * (unsigned)ofdm->used_tones);
+    for (size_t s = 0; s < burst->symbols; s++) {
+        take_out_signal(burst, &burst->symbol[s], (float *)(report->noise + packet.noise_count));
+        packet.noise_count += ofdm->fft_size;
+        if (s < burst->training)
+            continue;
+        plc_payload_equalize(payload, &burst->symbol[s], report->symbols + packet.symbol_count,
+                             payload->precision);
+        packet.symbol_count += ofdm->data_tones;
+    }
+    packet.channel = report->channel;
+    packet.symbols = report->symbols;
+    packet.noise = report->noise;
+    return packet;
+}
