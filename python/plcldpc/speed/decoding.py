@@ -1,15 +1,13 @@
 """Random frames through BPSK and Gaussian noise, and a decoder's speed on them."""
-import statistics
-from typing import Callable, NamedTuple, Optional, Union
+import contextlib
+import os
+from typing import Iterator, Optional, Union
 
 import numpy as np
 
 from .. import _core
 from ..api import Code, Decoder, Encoder, Noise
 from ..api.line import Spec
-
-#: One round of some work. It returns its speed in information Mbit/s.
-Timer = Callable[[], float]
 
 MAX_LLRS = 1 << 27
 
@@ -35,7 +33,10 @@ class Frames:
 
 
 class Trial:
-    """A decoder on some frames, given `batch` of them in each call, or all."""
+    """A decoder on some frames, given `batch` of them in each call, or all.
+
+    Calling it decodes them again, and gives the speed in information Mbit/s.
+    """
 
     def __init__(self, frames: Frames, spec: str, batch: Optional[int] = None):
         self.frames = frames
@@ -52,12 +53,16 @@ class Trial:
         return float(self.frames.bits.size / max(seconds, 1e-9) / 1e6)
 
 
-class Speeds(NamedTuple):
-    ours: float
-    other: float
+def kernel_sets() -> list[str]:
+    return [name for name in ("generic", "avx2", "avx512", "neon") if _core.simd_available(name)]
 
 
-def side_by_side(ours: Timer, other: Timer, rounds: int) -> Speeds:
-    """Medians of rounds taken in turn, so that a change in the machine's load meets both."""
-    pairs = [(ours(), other()) for _ in range(rounds)]
-    return Speeds(*map(statistics.median, zip(*pairs)))
+@contextlib.contextmanager
+def kernel_set(name: str) -> Iterator[None]:
+    """Objects created inside use these kernels."""
+    before = os.environ.get("PLCLDPC_SIMD", "")
+    os.environ["PLCLDPC_SIMD"] = name
+    try:
+        yield
+    finally:
+        os.environ["PLCLDPC_SIMD"] = before

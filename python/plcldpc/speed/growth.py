@@ -1,0 +1,55 @@
+"""Time and memory against a code's length and a stream's, each case in a process of its own."""
+import os
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+from ..api import Decoder, Noise, StreamDecoder
+
+_FRAMES = 128
+_STREAM_PIECE = 1 << 16
+
+
+class Cost(NamedTuple):
+    milliseconds: float
+    megabytes: float
+
+
+def _memory(field: str) -> float:
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return next(int(line.split()[1]) for line in lines if line.startswith(field)) / 1024
+
+
+def _code(length: int) -> Cost:
+    """Ten iterations on each frame. The memory is the code's and the decoder's, at their peak."""
+    llr = Noise(real=True).generate(_FRAMES * length)
+    before = _memory("VmRSS")
+    decoder = Decoder(f"regular:n={length}", "auto:iterations=10,early-stop=no")
+    seconds = min(decoder._decoder.time_calls(llr, _FRAMES) for _ in range(20))
+    return Cost(1e3 * seconds, _memory("VmHWM") - before)
+
+
+def _stream(steps: int) -> Cost:
+    """The memory is the whole process's, at its peak."""
+    decoder = StreamDecoder("cc:period=256")
+    llr = Noise(real=True).generate(_STREAM_PIECE * decoder.step_bits)
+    began = time.thread_time()
+    for _ in range(steps // _STREAM_PIECE):
+        decoder.decode(llr)
+    return Cost(1e3 * (time.thread_time() - began), _memory("VmHWM"))
+
+
+def cost(kind: str, size: int) -> Cost:
+    """`kind` is "code", with `size` bits, or "stream", with `size` time steps."""
+    done = subprocess.run([sys.executable, "-m", __name__, kind, str(size)], text=True,
+                          capture_output=True,
+                          env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)})
+    if done.returncode:
+        raise RuntimeError(f"measuring a {kind} of {size} failed: {done.stderr.strip()[-200:]}")
+    return Cost(*map(float, done.stdout.split()))
+
+
+if __name__ == "__main__":
+    print(*{"code": _code, "stream": _stream}[sys.argv[1]](int(sys.argv[2])))
