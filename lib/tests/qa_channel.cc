@@ -219,6 +219,9 @@ QA_TEST(files_as_people_save_them_give_one_response)
             "# Freq (MHz)  Loss (dB)  Angle (deg)\n1 20 90\n2 40 180\n",
             "! a VNA\n# MHz S DB R 50\n1 0 0 -20 90 -3 0 0 0\n2 0 0 -40 180 -3 0 0 0 ! end\n"
             "1 2 0.5 10 0.3\n",
+            "Frequency;Gain;Phase\nMHz;dB;deg\n1;-20;90\n2;-40;180\n",
+            "Date,2024-01-05\nPoints,2\nf,,S21 dB,arg\n1 MHz,,-20 "
+            "dB,90\xc2\xb0\n2000kHz,,-40,180\n",
             "# s ri khz\n1000 0 0.1\n2000 -0.01 0\n",
             "[Version] 2.0\n# Hz S MA R 50\n[Number of Ports] 2\n[Two-Port Data Order] 12_21\n"
             "[Reference]\n50 50\n[Network Data]\n1e6 0 0 1 0\n .1 90 0 0\n2e6 0 0 1 0 .01 180 0 0\n"
@@ -236,6 +239,11 @@ QA_TEST(damaged_files_get_their_line_and_cause)
     for (const auto &[text, cause] : {
              std::pair{"f,re,im\n1e6,1,0\n2e6,x,0\n", "line 3: 'x' is not a number"},
              {"f,re,im\n1e6,1,0\n2e6,1\n", "line 3: column 3 is missing"},
+             {"f,re,im\n1e6,n/a,0\n2e6,1,0\n3e6,1,0\n", "line 2: 'n/a' is not a number"},
+             {"f,re,im\n1e6,,0\n2e6,1,0\n3e6,1,0\n", "line 2: column 2 is missing"},
+             {"x,1,0\n2e6,1,0\n3e6,1,0\n", "line 1: 'x' is not a number"},
+             {"f;re;im\n1.000.000;1;0\n", "line 2: '1.000.000;1;0' is not a row of plain"},
+             {"1e6,-3 dB,0\n2e6,-4 dB,0\n", "line 1: '-3 dB' has not the unit"},
              {"1e6,1,0\n2e6,1e999,0\n", "line 2: the gain"},
              {"1e6,-3\n2e6,-4\n", "cannot tell what the columns are"},
              {"f,re,im\n1e6,0,5,0,5\n2e6,0,5,0,5\n", "decimal commas"},

@@ -7,12 +7,11 @@
 
 #define MAX_FILE_BYTES (64 << 20)
 #define MAX_SPAN 1900 /* samples: what a finer measurement shows past this is left out */
-#define UNITS "hz|khz|mhz|ghz"
 
 const plcldpc_key plc_measured_keys[] = {
     PLC_CHOICE("format", "auto", "ri|db|ma",
                "after the frequency: real and imaginary, dB and degrees, or magnitude and degrees"),
-    PLC_CHOICE("unit", "auto", UNITS, "of the frequencies"),
+    PLC_CHOICE("unit", "auto", PLC_FREQUENCY_UNITS, "of the frequencies"),
     {0}};
 
 typedef struct {
@@ -22,7 +21,7 @@ typedef struct {
 
 double plc_frequency_unit(const char *word)
 {
-    const int index = plc_value_choice(UNITS, word);
+    const int index = plc_value_choice(PLC_FREQUENCY_UNITS, word);
     return index < 0 ? 0 : pow(1000, index);
 }
 

@@ -4,6 +4,7 @@
 #include "text/text.h"
 
 #define PLC_RESPONSE_POINTS 1000000
+#define PLC_FREQUENCY_UNITS "hz|khz|mhz|ghz"
 
 /* How two numbers make a gain. The order is that of the key `format`. */
 typedef enum { PLC_REAL_IMAGINARY, PLC_DB_ANGLE, PLC_MAGNITUDE_ANGLE } plc_pair_format;

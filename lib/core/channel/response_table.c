@@ -2,6 +2,7 @@
  * and imaginary parts, or a magnitude and perhaps a phase. A header names the columns and their
  * units; without one they are Hz, real, imaginary. */
 #include "channel/response_file.h"
+#include "spec/value.h"
 
 #include <ctype.h>
 #include <stdio.h>
@@ -11,7 +12,9 @@
 
 #define MAX_COLUMNS 32
 #define LINE_LENGTH 2048
+#define UNIT_LENGTH 8
 #define FORMAT_VERSION 1
+#define DEGREES "deg|\xc2\xb0|\xb0" /* the sign in UTF-8 and in Latin-1 */
 
 typedef struct {
     size_t count;
@@ -25,6 +28,13 @@ typedef struct {
     double unit, to_degrees;
     bool loss; /* the decibels are an attenuation */
 } layout;
+
+/* What stands ahead of the first row of numbers. A line may be NULL. */
+typedef struct {
+    const char *header, *units;
+    const char *last; /* since the header, the last line with a digit */
+    size_t header_number, last_number;
+} preamble;
 
 static const layout unknown_layout = {-1, -1, -1, -1, 1, 1};
 
@@ -53,8 +63,9 @@ static void split(const char *line, char separator, row *out)
         out->count--;
 }
 
-/* Takes a decimal comma and a typographic minus sign too. NaN for anything else. */
-static double number_in(const char *cell)
+/* Takes a decimal comma and a typographic minus sign too, and a known unit after the number, which
+ * goes to `unit`. NaN for anything else. */
+static double number_in(const char *cell, char unit[UNIT_LENGTH])
 {
     char text[64], *end = NULL;
     cell += strspn(cell, " \t");
@@ -65,7 +76,18 @@ static double number_in(const char *cell)
     if (comma)
         *comma = '.';
     const double value = plc_parse_double(text, &end);
-    return end == text || *plc_trim(end) ? NAN : value;
+    if (end == text)
+        return NAN;
+    const char *word = plc_trim(end);
+    snprintf(unit, UNIT_LENGTH, "%s", word);
+    const bool known = plc_frequency_unit(word) > 0 || plc_value_choice("db|" DEGREES, word) >= 0;
+    return !*word || known ? value : NAN;
+}
+
+static bool is_number(const char *cell)
+{
+    char unit[UNIT_LENGTH];
+    return !isnan(number_in(cell, unit));
 }
 
 /* The separator that makes `line` start with two numbers, or 0 if it is no row of data. */
@@ -74,8 +96,10 @@ static char data_separator(const char *line)
     for (const char *separator = ";\t, |"; *separator; separator++) {
         row cells;
         split(line, *separator, &cells);
-        if (cells.count >= 2 && !isnan(number_in(cells.cell[0])) &&
-            !isnan(number_in(cells.cell[1])))
+        size_t numbers = 0;
+        for (size_t i = 0; i < cells.count && (!*cells.cell[i] || is_number(cells.cell[i])); i++)
+            numbers += *cells.cell[i] != '\0';
+        if (numbers >= 2)
             return *separator;
     }
     return 0;
@@ -119,6 +143,8 @@ static layout read_header(const row *names)
                          : strcasestr(name, "mhz") ? 1e6
                          : strcasestr(name, "ghz") ? 1e9
                                                    : 1;
+        else if (!name[strspn(name, " ")])
+            continue;
         else if (has_word(name, "phas* ang* arg* deg* rad*"))
             claim(&phase, i);
         else if (has_word(name, "db logmag*"))
@@ -143,13 +169,26 @@ static layout read_header(const row *names)
     return found;
 }
 
-/* Settles what the columns mean, from the header (or NULL) and the first row's width. */
-static plcldpc_status choose_layout(const char *header, char separator, size_t width,
+/* Splits the header, with each unit from the row under it after its column's name. */
+static void split_header(const preamble *seen, char separator, row *names)
+{
+    row above, below;
+    split(seen->header ? seen->header + strspn(seen->header, "#!%") : "", separator, &above);
+    split(seen->units ? seen->units + strspn(seen->units, "#!%") : "", separator, &below);
+    plc_writer writer = {names->text, sizeof names->text};
+    for (names->count = 0; names->count < above.count; names->count++) {
+        const size_t i = names->count;
+        names->cell[i] = names->text + plc_min_size(writer.length, writer.size - 1);
+        plc_write(&writer, "%s %s%c", above.cell[i], i < below.count ? below.cell[i] : "", '\0');
+    }
+}
+
+/* Settles what the columns mean, from the header and the first row's width. */
+static plcldpc_status choose_layout(const preamble *seen, char separator, size_t width,
                                     const plc_response *response, layout *out, plcldpc_error *err)
 {
-    row names = {0};
-    if (header)
-        split(header, separator, &names);
+    row names;
+    split_header(seen, separator, &names);
     *out = read_header(&names);
     if (separator == ',' && names.count > 1 && width > names.count)
         return PLC_REFUSE(err,
@@ -172,21 +211,29 @@ static plcldpc_status choose_layout(const char *header, char separator, size_t w
 static plcldpc_status read_row(const row *cells, const layout *columns, plc_response *response,
                                plcldpc_error *err)
 {
+    const plc_pair_format format = (plc_pair_format)columns->format;
+    const bool polar = format != PLC_REAL_IMAGINARY;
     const int wanted[] = {columns->frequency, columns->first, columns->second};
+    const char *const fitting_units[] = {PLC_FREQUENCY_UNITS, format == PLC_DB_ANGLE ? "db" : "",
+                                         polar && columns->to_degrees == 1 ? DEGREES : ""};
     double values[] = {0, 0, 0};
+    char units[3][UNIT_LENGTH] = {""};
     for (size_t i = 0; i < PLC_COUNT(wanted); i++) {
         if (wanted[i] < 0)
             continue;
-        if ((size_t)wanted[i] >= cells->count)
+        if ((size_t)wanted[i] >= cells->count || !*cells->cell[wanted[i]])
             return PLC_REFUSE(err, "column %d is missing", wanted[i] + 1);
-        values[i] = number_in(cells->cell[wanted[i]]);
+        const char *cell = cells->cell[wanted[i]];
+        values[i] = number_in(cell, units[i]);
         if (isnan(values[i]))
-            return PLC_REFUSE(err, "'%.40s' is not a number", cells->cell[wanted[i]]);
+            return PLC_REFUSE(err, "'%.40s' is not a number", cell);
+        if (*units[i] && plc_value_choice(fitting_units[i], units[i]) < 0)
+            return PLC_REFUSE(err, "'%.40s' has not the unit of column %d; name it in a header",
+                              cell, wanted[i] + 1);
     }
-    const plc_pair_format format = (plc_pair_format)columns->format;
     return plc_response_add(
-        response, values[0] * columns->unit, format, columns->loss ? -values[1] : values[1],
-        values[2] * (format == PLC_REAL_IMAGINARY ? 1 : columns->to_degrees), err);
+        response, values[0] * (*units[0] ? plc_frequency_unit(units[0]) : columns->unit), format,
+        columns->loss ? -values[1] : values[1], values[2] * (polar ? columns->to_degrees : 1), err);
 }
 
 static plcldpc_status check_version(const char *line, plcldpc_error *err)
@@ -205,21 +252,52 @@ static bool holds_no_data(const char *line)
     return !*line || strchr("#!%", *line) || !strcasecmp(line, "end");
 }
 
+static void note_preamble(preamble *seen, const char *line, size_t number)
+{
+    const bool under_header = seen->header && number == seen->header_number + 1;
+    const char *start = line + strspn(line, " \t,;\"+-.");
+    if (under_header && !strpbrk(line, "0123456789") && !has_word(line, "freq* f")) {
+        seen->units = line;
+    } else if (!isdigit((unsigned char)*start) && has_word(line, "freq* hz khz mhz ghz f") &&
+               (!seen->header || !holds_no_data(line) || holds_no_data(seen->header))) {
+        *seen = (preamble){.header = line, .header_number = number};
+    } else if (!holds_no_data(line) && strpbrk(line, "0123456789")) {
+        seen->last = line;
+        seen->last_number = number;
+    }
+}
+
+/* A damaged first row must not pass for a title. */
+static plcldpc_status check_last_title(const preamble *seen, char separator, size_t width,
+                                       const layout *columns, plc_lines *lines,
+                                       plc_response *response, plcldpc_error *err)
+{
+    row cells;
+    split(seen->last ? seen->last : "", separator, &cells);
+    bool has_number = false;
+    for (size_t i = 0; i < cells.count; i++)
+        has_number |= (cells.count == width || i == 0) && is_number(cells.cell[i]);
+    if (!has_number || (!seen->header && cells.count != width))
+        return PLCLDPC_OK;
+    const plcldpc_status status = read_row(&cells, columns, response, err);
+    if (status != PLCLDPC_OK)
+        lines->number = seen->last_number;
+    return status;
+}
+
 plcldpc_status plc_read_response_table(plc_lines *lines, plc_response *response, plcldpc_error *err)
 {
-    const char *header = NULL;
+    preamble seen = {0};
     char separator = 0;
     layout columns = unknown_layout;
     size_t width = 0;
     for (char *line = NULL; (line = plc_lines_next(lines));) {
-        line = plc_trim(line);
         if (strlen(line) >= LINE_LENGTH)
             return PLC_REFUSE(err, "the line is over %d characters long", LINE_LENGTH - 1);
+        line = plc_trim(line);
         if (!separator && !(separator = data_separator(line))) {
             PLC_TRY(check_version(line, err));
-            if (has_word(line, "freq* hz khz mhz ghz f") &&
-                (!header || !holds_no_data(line) || holds_no_data(header)))
-                header = line;
+            note_preamble(&seen, line, lines->number);
             continue;
         }
         if (holds_no_data(line))
@@ -228,12 +306,16 @@ plcldpc_status plc_read_response_table(plc_lines *lines, plc_response *response,
         split(line, separator, &cells);
         if (!width) {
             width = cells.count;
-            PLC_TRY(choose_layout(header ? header + strspn(header, "#!%") : NULL, separator, width,
-                                  response, &columns, err));
+            PLC_TRY(choose_layout(&seen, separator, width, response, &columns, err));
+            PLC_TRY(check_last_title(&seen, separator, width, &columns, lines, response, err));
         }
         if (cells.count > width)
             return PLC_REFUSE(err, "%zu columns, but the first row has %zu", cells.count, width);
         PLC_TRY(read_row(&cells, &columns, response, err));
     }
-    return PLCLDPC_OK;
+    if (separator || !seen.last)
+        return PLCLDPC_OK;
+    lines->number = seen.last_number;
+    return PLC_REFUSE(err, "'%.60s' is not a row of plain numbers, such as 1500000,-3.5,40",
+                      seen.last);
 }
