@@ -52,12 +52,16 @@ def _default_threads() -> int:
 def _world() -> Any:
     """MPI's communicator if a launcher started several ranks, else None."""
     under_srun = ["SLURM_STEP_NUM_TASKS"] if "PMIX_RANK" in os.environ else []
-    if _launcher_says("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", *under_srun) < 2:
+    ranks = _launcher_says("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", *under_srun)
+    if ranks < 2:
         return None
     try:
         from mpi4py import MPI
     except ImportError:
         raise RuntimeError("several ranks need mpi4py (Debian: python3-mpi4py)") from None
+    if MPI.COMM_WORLD.size != ranks:  # Each would do the whole job, and write the same file.
+        raise RuntimeError(f"the launcher started {ranks} ranks, but MPI sees "
+                           f"{MPI.COMM_WORLD.size}: use the launcher of mpi4py's own MPI")
     return MPI.COMM_WORLD
 
 

@@ -23,6 +23,12 @@ def link_summary(link: Link) -> str:
             f"{link.info['overhead']:.1%}")
 
 
+def labelled(curve: Curve, text: str) -> str:
+    """A label from a file may hold control characters, which a terminal would obey."""
+    label = "".join(c if c.isprintable() else " " for c in curve.label)
+    return f"{label}: {text}" if label else text
+
+
 def _row(point: dict[str, Any]) -> str:
     ber, fer = (f"{point[rate]:.2e}" if point[rate] else f"<{point[rate + '_high']:.2e}"
                 for rate in ("ber", "fer"))
@@ -56,7 +62,7 @@ class Terminal(Observer):
         self._axis = "Eb/N0" if curve.axis == "ebn0" else "SNR"
         self._offset_db = link.snr_over_ebn0_db if curve.axis == "ebn0" else 0
         if self._rows:
-            print(f"{curve.label}{': ' * bool(curve.label)}{link_summary(link)}\n{_HEADINGS}")
+            print(f"{labelled(curve, link_summary(link))}\n{_HEADINGS}")
 
     def point_grows(self, snr_db: float, tally: Tally, likely_frames: int) -> None:
         if not sys.stderr.isatty():

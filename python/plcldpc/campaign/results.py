@@ -5,6 +5,7 @@ from typing import Any, Iterable
 
 from .. import _core
 from ..files import PathLike, read_text
+from ..points import parse_points
 from .link import Link
 from .scenario import Curve, Keys
 from .settings import link_keys, values_of
@@ -69,8 +70,10 @@ def load(path: PathLike) -> list[Row]:
     """The rows of a file that `save` wrote, even if a spreadsheet has saved it since."""
     rows = parse_table(read_text(path, MAX_BYTES), path)
     for row in rows:
-        if row.get("format", "").lower() != FORMAT:
-            raise ValueError(f"{row.place}: the format is '{row.get('format', '')[:40]}', and only "
+        if "format" not in row:
+            raise ValueError(f"{row.place}: not a row that `plcldpc sim` wrote: it names no format")
+        if row["format"].lower() != FORMAT:
+            raise ValueError(f"{row.place}: the format is '{row['format'][:40]}', and only "
                              f"{FORMAT} can be run or resumed")
     return rows
 
@@ -99,22 +102,39 @@ def settings_of(row: Row) -> dict[str, Any]:
     return given
 
 
+def _sweep_of(rows: list[Row]) -> dict[str, str]:
+    """One curve's last sweep, with the points that an earlier run has left beside it."""
+    last = rows[-1]
+    axis, _, points = last.get("sweep", "ebn0").lower().partition(" ")
+    if points and "find" not in last and last.get("levels") != "measured":
+        swept = parse_points(points, f"{last.place}: sweep")
+        known = {round(value, 5) for value in swept}
+        others = {value for row in rows if round(value := row.number(f"{axis}_db"), 5) not in known}
+        if others:
+            points = ",".join(map(repr, sorted({*swept, *others})))
+    return {axis: points} if points else {}
+
+
+def _curve_keys(rows: list[Row]) -> Node:
+    row = rows[-1]
+    given = {**settings_of(row), **_sweep_of(rows)}
+    for column, name in _RULES.items():
+        if column in row:
+            is_text = name in ("stop", "find", "label")
+            given[name] = row[column] if is_text else str(row.count(column))
+    keys = {name: Node(value, row.place) for name, value in given.items()}
+    if "noise" in given:
+        parts = [Node(part, row.place) for part in given["noise"]]
+        keys["noise"] = Node([Node(parts, row.place)], row.place)
+    return Node(keys, row.place)
+
+
 def as_scenario(rows: list[Row]) -> Keys:
     """The keys that run these results again."""
-    entries = {}
+    curves: dict[Any, list[Row]] = {}
     for row in rows:
-        axis, _, points = row.get("sweep", "ebn0").partition(" ")
-        given = {**settings_of(row), **({axis: points} if points else {})}
-        for column, name in _RULES.items():
-            if column in row:
-                given[name] = row[column] if name in ("stop", "find", "label") else str(
-                    row.count(column))
-        keys = {name: Node(value, row.place) for name, value in given.items()}
-        if "noise" in given:
-            parts = [Node(part, row.place) for part in given["noise"]]
-            keys["noise"] = Node([Node(parts, row.place)], row.place)
-        entries[curve_identity(row), row.get("label")] = Node(keys, row.place)
-    return {"curves": Node(list(entries.values()), "")}
+        curves.setdefault((curve_identity(row), row.get("label")), []).append(row)
+    return {"curves": Node([_curve_keys(each) for each in curves.values()], "")}
 
 
 def difference(row: Row, described: dict[str, Any]) -> str:

@@ -10,6 +10,7 @@ from ..points import parse_number
 MAX_ROWS = 100000
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
+_SUMMARIES = ("total", "totals", "sum", "mean", "average")
 _SPELLINGS = {"eb_n0": "ebn0_db", "eb_n0_db": "ebn0_db", "ebn0": "ebn0_db", "snr": "snr_db",
               "es_n0": "snr_db", "es_n0_db": "snr_db", "fra": "frames", "fe": "frame_errors",
               "be": "bit_errors"}
@@ -56,6 +57,13 @@ def make_row(names: list[str], cells: list[str], place: str) -> Row:
     return row
 
 
+def _holds_a_point(row: Row) -> bool:
+    """False for what people add to a table: a note, a row of units or a row of totals."""
+    cells = list(row.values())
+    return (len(cells) > 1 and any(re.search(r"\d", cell) for cell in cells)
+            and ("format" in row or column_name(cells[0]) not in _SUMMARIES))
+
+
 def find_header(lines: list[str]) -> tuple[int, str]:
     """The index of the line that names the columns, and its separator; -1 if there is none."""
     for number, line in enumerate(lines[:50]):
@@ -78,7 +86,8 @@ def parse_table(text: str, path: PathLike) -> list[Row]:
         names = [column_name(heading) for heading in next(reader)]
         for cells in reader:
             row = make_row(names, cells, f"{path}, line {skipped + reader.line_num}")
-            if len(row) > 1 and [column_name(cell) for cell in cells[:3]] != names[:3]:
+            repeats_header = [column_name(cell) for cell in cells[:3]] == names[:3]
+            if _holds_a_point(row) and not repeats_header:
                 rows.append(row)
             if len(rows) > MAX_ROWS:
                 raise ValueError(f"{path}: over the limit of {MAX_ROWS} rows")

@@ -1,6 +1,7 @@
 """Fits Class A noise to a recording: by its moments, and then by expectation-maximisation."""
 import argparse
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ EXAMPLE = "plcldpc analyze noise.cf32 --plot fit.png"
 _CHUNK = 1 << 20  # samples; the picture shows the first chunk
 _LEAST_SAMPLES = 100
 _TRACE_SAMPLES = 5000
+_CONTAINERS = (b"RIFF", b"\x93NUMPY")
+_TEXT = re.compile(rb"(\xef\xbb\xbf)?[\s -~]{16,}")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +32,9 @@ def _estimate(path: str, real: bool) -> tuple[Result, Any]:
     estimator, first, total = _core.Estimator(real), None, 0
     with open(path, "rb") as stream:
         while data := stream.read(_CHUNK * kind.itemsize):
+            if not total and (data.startswith(_CONTAINERS) or _TEXT.fullmatch(data[:4096])):
+                raise ValueError(f"{path}: it is text, WAV or NumPy's format; save the samples as "
+                                 "raw 32-bit floats, as a File Sink or NumPy's tofile does")
             if len(data) % kind.itemsize:
                 raise ValueError(f"{path}: its size is not whole samples of {kind.itemsize} bytes")
             samples = np.frombuffer(data, kind)

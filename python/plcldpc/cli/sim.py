@@ -8,7 +8,7 @@ import contextlib
 from typing import Any
 
 from ..campaign import cluster, results
-from ..campaign.progress import Terminal
+from ..campaign.progress import Terminal, labelled
 from ..campaign.runner import Campaign, Run
 from ..campaign.scenario import CURVE_KEYS, RUN_FLAGS, RUN_KEYS
 from ..campaign.settings import link_keys
@@ -48,8 +48,8 @@ def _found(run: Run) -> dict[str, Any]:
     offset = run.link.snr_over_ebn0_db
     ebn0 = run.found.value - (offset if run.curve.axis == "snr" else 0)
     margin = run.found.high - run.found.value
-    print(f"{run.curve.label}{': ' * bool(run.curve.label)}{run.curve.find} at Eb/N0 {ebn0:.2f} dB "
-          f"(SNR {ebn0 + offset:.2f} dB), within {margin:.2f} dB")
+    print(labelled(run.curve, f"{run.curve.find} at Eb/N0 {ebn0:.2f} dB "
+                              f"(SNR {ebn0 + offset:.2f} dB), within {margin:.2f} dB"))
     return {"ebn0_db": ebn0, "snr_db": ebn0 + offset, "margin_db": margin}
 
 
