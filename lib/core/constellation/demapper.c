@@ -161,7 +161,7 @@ static void load(const plcldpc_demapper *self, const float *in, const float *noi
     for (size_t i = 0; i < count; i++) {
         const float x = self->real ? in[i] : in[2 * i], y = self->real ? 0 : in[2 * i + 1];
         const bool sound = fabsf(x) + fabsf(y) < 1e8F;
-        symbols[i] = sound ? CMPLXF(x, y) : 0;
+        symbols[i] = sound ? x + I * y : 0;
         precision[i] = !sound        ? 0
                        : noise_power ? precision_of(self, noise_power[i])
                                      : self->precision;

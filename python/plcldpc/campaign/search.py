@@ -76,7 +76,7 @@ class _Search:
         return rate
 
     def bracket(self, start: float) -> dict[float, float]:
-        """The rates at two values that lie around the target, or nothing if none do."""
+        """The rates at two values that lie around the target, or at the last one tried."""
         value, rate = start, self.probe(start)
         step = 1.0 if rate > self._target.level else -1.0
         while LOWEST_DB <= value + step <= HIGHEST_DB:
@@ -84,7 +84,7 @@ class _Search:
             if (following > self._target.level) != (rate > self._target.level):
                 return {value: rate, value + step: following}
             value, rate, step = value + step, following, max(-4.0, min(2 * step, 4.0))
-        return {}
+        return {value: rate}
 
     def narrow(self, ends: dict[float, float]) -> tuple[float, float]:
         """A rough crossing, and the step in dB over which the rate falls about threefold."""
@@ -109,7 +109,8 @@ def find(probe: Measure, measure: Measure, target: Target, limits: Limits, start
     """
     search = _Search(probe, target, limits)
     ends = search.bracket(start)
-    if not ends:
+    if len(ends) == 1:  # One point shows the floor that the target lies under.
+        measure(min(ends), search.limits(limits.frame_errors, 3))
         return None
     guess, step = search.narrow(ends)
     points: list[Point] = []
