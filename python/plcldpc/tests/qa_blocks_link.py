@@ -75,6 +75,21 @@ def test_iterative_receiver_matches_the_simulator():
     assert_as_simulated(one_block_link(bits, 7.3, **link), bits, 7.3, **link)
 
 
+def test_bit_loading_matches_the_simulator_and_beats_one_constellation():
+    link = dict(ofdm="wideband", modulation="loaded:snr=20", channel="zd15", noise="none")
+    bits = random_bits(1000 * 504)
+    assert_as_simulated(one_block_link(bits, 19.3, **link), bits, 19.3, **link)
+
+    def rate_and_errors(modulation):
+        changed = dict(link, modulation=modulation)
+        sink, transmitter = one_block_link(bits, 21, **changed), plcldpc.link_transmitter(changed)
+        return (transmitter.burst_bits() / transmitter.burst_samples(),
+                np.sum(sink.data[:len(bits)] != bits))
+
+    loaded, slower, faster = map(rate_and_errors, ("loaded:snr=20", "qam64", "qam256"))
+    assert slower[0] < loaded[0] < faster[0] and loaded[1] == 0 and faster[1] > 1000
+
+
 @pytest.mark.parametrize("link", [
     dict(), dict(code="peg252-gf16", modulation="qam16", llr="symbol"),
     dict(code="beidou88", modulation="qam64", ofdm="dmt", channel="flat"),
@@ -93,7 +108,7 @@ def test_a_frames_tag_crosses_the_whole_link():
 
 
 @pytest.mark.parametrize("changes", [
-    dict(knowledge="estimated"), dict(modulation="loaded:snr=20"), dict(ofdm="dmt"),
+    dict(knowledge="estimated"), dict(modulation="loaded:snr=15"), dict(ofdm="dmt"),
     dict(code="peg252-gf16", llr="symbol"), dict(channel="canete")], ids=str)
 def test_one_block_link_comes_out_whole(changes):
     link = dict(dict(ofdm="wideband", modulation="qpsk", channel="zd15", noise=CLASS_A), **changes)

@@ -184,6 +184,8 @@ def test_example_runs(example, compiled, application):
             assert top.errors.frame_errors() < 0.1 * top.errors.frames()
         else:
             wait_until(lambda: application.processEvents() or top.receiver.packets() >= 3)
+        for variable in {"ebn0_db", "snr_db", "impulses"} & set(vars(top)):
+            getattr(top, f"set_{variable}")(getattr(top, variable))
         if hasattr(top, "set_gamma"):
             top.set_gamma(0.005)
             top.set_A(0.5)
