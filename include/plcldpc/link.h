@@ -39,7 +39,8 @@ PLCLDPC_API void plcldpc_link_destroy(plcldpc_link *link);
 PLCLDPC_API plcldpc_status plcldpc_transmitter_create(const plcldpc_link *link,
                                                       plcldpc_transmitter **out,
                                                       plcldpc_error *err);
-/* One burst: frames * info_bits bits, one a byte, to `samples` samples. */
+/* One burst: frames * info_bits bits, one a byte, to `samples` samples. The bits are
+ * scrambled, so any data crosses the link as random data does. */
 PLCLDPC_API void plcldpc_transmitter_execute(plcldpc_transmitter *transmitter, const uint8_t *bits,
                                              float *samples);
 PLCLDPC_API void plcldpc_transmitter_destroy(plcldpc_transmitter *transmitter);

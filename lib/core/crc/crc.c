@@ -27,3 +27,10 @@ void plc_scramble(uint8_t *bytes, size_t count)
         bytes[i] ^= eight_steps;
     }
 }
+
+void plc_scramble_bits(const uint8_t *bits, size_t count, uint8_t *scrambled)
+{
+    uint16_t state = PLC_PRBS_START;
+    for (size_t i = 0; i < count; i++)
+        scrambled[i] = (bits[i] ^ plc_prbs_next(&state)) & 1;
+}

@@ -1,5 +1,7 @@
 #include "link/carrier.h"
 
+#include "crc/crc.h"
+
 #include <string.h>
 
 struct plcldpc_receiver {
@@ -89,6 +91,7 @@ void plcldpc_receiver_execute(plcldpc_receiver *receiver, const float *samples, 
                               uint8_t *bits, plcldpc_decode_result *results)
 {
     plc_receive(receiver, samples, time, NULL, bits, results);
+    plc_scramble_bits(bits, receiver->link->info.frames * receiver->link->info.info_bits, bits);
     if (receiver->carrier)
         plc_carrier_symbols(receiver->carrier, samples, receiver->carrier_symbols);
 }

@@ -11,7 +11,7 @@ struct plcldpc_transmitter {
     const plcldpc_link *link;
     plcldpc_encoder *encoder;
     plcldpc_ofdm *ofdm;
-    uint8_t *coded, *line;
+    uint8_t *scrambled, *coded, *line;
     plcldpc_complex *data, *tones;
 };
 
@@ -23,6 +23,7 @@ static plcldpc_status set_up(plcldpc_transmitter *self, const plcldpc_link *link
     PLC_TRY(plcldpc_encoder_create(link->code, &self->encoder, err));
     if (plc_link_has_ofdm(link))
         PLC_TRY(plc_ofdm_create(&link->line.plan, &self->ofdm, err));
+    self->scrambled = PLC_TAKE(&self->pool, link->info.frames * link->info.info_bits, uint8_t);
     self->coded = PLC_TAKE(&self->pool, link->format.groups * group->code_bits, uint8_t);
     self->line = PLC_TAKE(&self->pool, group->line_bits, uint8_t);
     self->data = PLC_TAKE(&self->pool, link->line.plan.fft_size, plcldpc_complex);
@@ -115,7 +116,10 @@ void plc_transmit(plcldpc_transmitter *transmitter, const uint8_t *bits, plc_lin
 void plcldpc_transmitter_execute(plcldpc_transmitter *transmitter, const uint8_t *bits,
                                  float *samples)
 {
-    plc_transmit(transmitter, bits, NULL, 0, samples);
+    /* Constant data would put one point on every tone, which is an impulse in time. */
+    const plcldpc_link_info *info = &transmitter->link->info;
+    plc_scramble_bits(bits, info->frames * info->info_bits, transmitter->scrambled);
+    plc_transmit(transmitter, transmitter->scrambled, NULL, 0, samples);
 }
 
 void plcldpc_transmitter_destroy(plcldpc_transmitter *transmitter)

@@ -118,6 +118,14 @@ def test_one_block_link_comes_out_whole(changes):
     assert all(ok for _, ok in sink.tags("parity_ok")) and sink.tags("iterations")
 
 
+@pytest.mark.parametrize("pattern", [[0], [1], [0, 0, 1]], ids=str)
+def test_regular_data_is_not_taken_for_impulses(pattern):
+    bits = np.resize(pattern, 64 * 504)
+    sink = one_block_link(bits, 12, ofdm="wideband", modulation="qpsk", channel="zd15",
+                          noise=CLASS_A)
+    assert np.array_equal(sink.data, bits)
+
+
 def test_switching_the_receiver_while_it_runs():
     link = dict(ofdm="wideband", modulation="qpsk", noise="class-a:A=0.1,gamma=0.01",
                 burst_symbols=2)
