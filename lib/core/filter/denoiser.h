@@ -29,6 +29,9 @@ typedef struct plc_denoiser_kernels {
     /* Writes the scores, in place if wanted, and returns the mean curvature. */
     float (*score)(const plc_denoiser *denoiser, const float *samples, size_t count, float prior,
                    float *scores);
+    /* How many samples have more energy than `mark`, and the most that any has. */
+    size_t (*count_loud)(const plc_denoiser *denoiser, const float *samples, size_t count,
+                         float mark, float *peak);
 } plc_denoiser_kernels;
 
 PLC_DECLARE_KERNELS(plc_denoiser_kernels, plc_denoise);

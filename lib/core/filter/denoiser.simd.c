@@ -123,4 +123,19 @@ static float score(const plc_denoiser *self, const float *samples, size_t count,
     return curvature;
 }
 
-const plc_denoiser_kernels PLC_KERNELS(plc_denoise) = {score};
+static size_t count_loud(const plc_denoiser *self, const float *samples, size_t count, float mark,
+                         float *peak)
+{
+    const float *energy = self->energy;
+    uint32_t loud = 0, most = 0; /* positive floats are in the order of their bits */
+    measure(samples, count, self->real, self->energy);
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t bits = plc_float_bits(energy[i]);
+        loud += energy[i] > mark;
+        most = bits > most ? bits : most;
+    }
+    *peak = plc_float_from_bits(most);
+    return loud;
+}
+
+const plc_denoiser_kernels PLC_KERNELS(plc_denoise) = {score, count_loud};

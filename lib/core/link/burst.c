@@ -81,7 +81,7 @@ void plc_burst_load(plc_burst *burst, const float *body)
                  used = ofdm->info.used_tones;
     plc_symbol *symbol = &burst->symbol[index];
     symbol->lost = plc_copy_finite(body, floats, burst->scale, symbol->samples) > floats / 4;
-    symbol->seen = false;
+    symbol->seen = symbol->outlier = false;
     symbol->informed = index < burst->training;
     const plcldpc_complex *known = plc_ofdm_known(ofdm, burst->first_known + index);
     memset(symbol->variance, 0, used * sizeof *symbol->variance);

@@ -20,6 +20,7 @@ typedef struct {
     bool seen;     /* `observed` and `noise` are set */
     bool informed; /* `mean` and `variance` cover the data tones; else those hold 0 */
     bool lost;
+    bool outlier; /* its noise is unlike that of the others */
 } plc_symbol;
 
 typedef struct {

@@ -3,6 +3,7 @@
 #include "cpu/vector_math.h"
 #include "filter/mixture.h"
 #include "link/gain_smoother.h"
+#include "link/outlier.h"
 
 #include <complex.h>
 #include <math.h>
@@ -11,6 +12,7 @@
 #define TRAINING_ROUNDS 6
 #define FIT_SAMPLES 8192 /* enough for the mixture; more would only cost time */
 #define WIDE_BINS 32
+#define MOST_DOUBT 0.75 /* of a residual's first term */
 
 struct plc_estimator {
     plc_pool pool;
@@ -156,8 +158,9 @@ void plc_estimator_fit_channel(plc_estimator *estimator)
         fit_excess(estimator);
 }
 
-/* Fits the symbols whose doubt is at most `most`, the latest first, and takes their doubt out. */
-static void fit_mixture(plc_estimator *self, float most, float mark)
+/* Fits the symbols whose doubt is at most `most`, the latest first. Their doubt is taken out of the
+ * result, up to `removable` of the first term. */
+static void fit_mixture(plc_estimator *self, float most, float mark, double removable)
 {
     plc_burst *burst = self->burst;
     const plcldpc_ofdm_info *info = &burst->ofdm->info;
@@ -174,7 +177,7 @@ static void fit_mixture(plc_estimator *self, float most, float mark)
     if (histogram.samples) {
         plc_mixture_fit(&histogram, info->band.real, &mixture);
         plc_mixture_rescale(&mixture, 1,
-                            -fmin(doubt / (double)histogram.samples, 0.75 * mixture.power[0]));
+                            -fmin(doubt / (double)histogram.samples, removable * mixture.power[0]));
     }
     plc_burst_set_mixture(burst, &mixture);
 }
@@ -187,11 +190,6 @@ static float least_doubt(const plc_burst *burst)
     return least;
 }
 
-static float loud_mark(const plc_burst *burst, float doubt)
-{
-    return (burst->ofdm->info.band.real ? 8.0F : 5.0F) * (doubt + (float)burst->mixture.power[0]);
-}
-
 void plc_estimator_fit_impulses(plc_estimator *estimator)
 {
     const plc_burst *burst = estimator->burst;
@@ -202,7 +200,7 @@ void plc_estimator_fit_impulses(plc_estimator *estimator)
     if (fit <= estimator->symbols_in_mixture)
         return;
     estimator->symbols_in_mixture = fit;
-    fit_mixture(estimator, most, loud_mark(burst, most));
+    fit_mixture(estimator, most, plc_burst_loud_mark(burst, most), MOST_DOUBT);
 }
 
 /* The noise on a tone, from how the training symbols disagree about its gain. */
@@ -234,7 +232,7 @@ static void first_look(plc_estimator *self)
     burst->signal_power = 0;
     for (size_t s = 0; s < burst->training; s++)
         plc_burst_predict(burst, &burst->symbol[s]);
-    fit_mixture(self, 0, INFINITY);
+    fit_mixture(self, 0, INFINITY, 0);
     for (size_t s = 0; s < burst->training; s++)
         plc_burst_clean(burst, &burst->symbol[s]);
     const float noise = disagreement(self);
@@ -262,7 +260,8 @@ void plc_estimator_train(plc_estimator *estimator, plc_drift expected)
         const double before = burst->mixture.power[0];
         for (size_t s = 0; s < burst->training; s++)
             plc_burst_predict(burst, &burst->symbol[s]);
-        fit_mixture(estimator, INFINITY, loud_mark(burst, least_doubt(burst)));
+        fit_mixture(estimator, INFINITY, plc_burst_loud_mark(burst, least_doubt(burst)),
+                    MOST_DOUBT);
         for (size_t s = 0; s < burst->training; s++)
             plc_burst_clean(burst, &burst->symbol[s]);
         settled = burst->mixture.power[0] > 0.7 * before;
@@ -279,9 +278,10 @@ void plc_estimator_refine(plc_estimator *estimator)
     estimator->symbols_in_mixture = burst->symbols - first;
     for (size_t s = first; s < burst->symbols; s++)
         plc_burst_predict(burst, &burst->symbol[s]);
-    fit_mixture(estimator, INFINITY, loud_mark(burst, least_doubt(burst)));
+    /* With no symbol unknown, a doubt that seems large is background that was underrated. */
+    fit_mixture(estimator, INFINITY, plc_burst_loud_mark(burst, least_doubt(burst)), 0);
     for (size_t s = first; s < burst->symbols; s++)
-        plc_burst_clean(burst, &burst->symbol[s]);
+        plc_burst_clean_outlier(burst, &burst->symbol[s]);
 }
 
 plc_drift plc_estimator_drift(const plc_estimator *estimator)

@@ -4,6 +4,8 @@
  * environments". This file decides what each group of codewords does in each round. */
 #include "link/method.h"
 
+#include "link/outlier.h"
+
 #include <string.h>
 
 /* The decoder costs most, so the constellation alone does the early rounds, and passes are short
@@ -12,8 +14,9 @@
 #define FREE_PROGRESS 0.9F
 #define SHORT_PROGRESS 0.97F
 #define SHORT_ITERATIONS 10
-#define READY_MARGIN 0.15F /* of the bits' certainty over the code's rate: a pass will likely do   \
-                            */
+#define READY_MARGIN                                                                               \
+    0.15F /* of the bits' certainty over the code's rate: a pass will likely do                    \
+           */
 
 typedef struct {
     plc_payload *payload;
@@ -46,7 +49,7 @@ static void observe_anew(const schedule *self)
     }
     each_open_symbol(self, plc_burst_predict, NULL);
     plc_estimator_fit_impulses(self->estimator);
-    each_open_symbol(self, plc_burst_clean, NULL);
+    each_open_symbol(self, plc_burst_clean_outlier, NULL);
     plc_estimator_fit_channel(self->estimator);
 }
 

@@ -1,13 +1,13 @@
 #include "modem/report.h"
 
-#include "filter/mixture.h"
-
 #include <complex.h>
 #include <math.h>
 #include <volk/volk.h>
 
 /* A term of the mixture that is not this far above the first is still background. */
 #define IMPULSE_OVER_BACKGROUND 5
+#define MOST_REFINEMENTS 4
+#define SMALL_DOUBT 0.15F /* of the background */
 
 plcldpc_status plc_report_init(plc_report *report, plc_pool *pool, const plcldpc_mode *mode,
                                plcldpc_error *err)
@@ -36,6 +36,17 @@ static void describe_decoding(const plc_reader *reader, plcldpc_packet *packet)
     packet->mean_iterations /= (double)reader->frames;
 }
 
+/* On a good line the codewords check long before the channel is known to within the background. */
+static void refine(plc_reader *reader)
+{
+    const plc_burst *burst = reader->burst;
+    for (size_t round = 0; round < MOST_REFINEMENTS; round++) {
+        plc_estimator_refine(reader->estimator);
+        if (burst->symbol[burst->symbols - 1].doubt < SMALL_DOUBT * burst->mixture.power[0])
+            return;
+    }
+}
+
 static void describe_levels(const plc_burst *burst, plcldpc_packet *packet)
 {
     const plcldpc_mixture *mixture = &burst->mixture;
@@ -57,7 +68,13 @@ static void describe_levels(const plc_burst *burst, plcldpc_packet *packet)
     const double unit = (double)burst->scale * burst->scale;
     packet->snr_db = 10 * log10(signal / background);
     packet->background_power = background / unit;
-    packet->impulse_power = fmax(plc_mixture_power(mixture) - background, 0) / unit;
+    plcldpc_complex energy = 0;
+    volk_32fc_x2_conjugate_dot_prod_32fc(&energy, packet->noise, packet->noise,
+                                         (unsigned)packet->noise_count);
+    double steady = background;
+    for (size_t i = 0; i < burst->ofdm->bins; i++)
+        steady += burst->excess[i] / (double)burst->ofdm->bins;
+    packet->impulse_power = fmax(crealf(energy) / (double)packet->noise_count - steady / unit, 0);
 }
 
 static void take_out_signal(plc_burst *burst, const plc_symbol *symbol, float *noise)
@@ -78,8 +95,7 @@ plcldpc_packet plc_report_packet(const plc_report *report, plc_reader *reader)
     plc_payload *payload = reader->decoding->payload;
     plcldpc_packet packet;
     describe_decoding(reader, &packet);
-    plc_estimator_refine(reader->estimator);
-    describe_levels(burst, &packet);
+    refine(reader);
     const plc_drift drift = plc_estimator_drift(reader->estimator);
     packet.carrier_offset_hz =
         (reader->frequency + drift.phase / stride) * ofdm->band.sample_rate / (2 * M_PI);
@@ -99,5 +115,6 @@ plcldpc_packet plc_report_packet(const plc_report *report, plc_reader *reader)
     packet.channel = report->channel;
     packet.symbols = report->symbols;
     packet.noise = report->noise;
+    describe_levels(burst, &packet);
     return packet;
 }

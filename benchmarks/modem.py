@@ -1,0 +1,125 @@
+"""The modem at full counts: ./run python benchmarks/modem.py [clean|offsets|noise|speed]..."""
+import resource
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any, Callable, Iterable, Sequence
+
+import numpy as np
+import pmt
+from gnuradio import blocks, channels, gr, plcldpc
+
+MODE = {"mode": "wideband"}
+CHANNEL, NOISE = "zd15", "class-a:A=0.1,gamma=0.01"
+LEVEL = 0.25  # of the transmitter's: leaves the 8 bits 24 dB over the signal for impulses
+DC_SPIKE = 0.05 + 0.03j  # about as strong as the whole signal
+
+
+def transmitter_of(payloads: Iterable[Any], gap: int = 0) -> Any:
+    transmitter = plcldpc.transmitter(MODE, gap=gap)
+    for payload in payloads:
+        transmitter.to_basic_block()._post(
+            pmt.intern("packets"), pmt.cons(pmt.PMT_NIL, pmt.to_pmt(payload)))
+    transmitter.finish()
+    return transmitter
+
+
+def random_payloads(count: int) -> Any:
+    return np.random.default_rng(1).integers(0, 256, (count, 1000), np.uint8)
+
+
+def impaired(count: int, snr_db: float, ppm: float) -> list[Any]:
+    """Back-to-back packets through the line, two unequal clocks and an 8-bit converter."""
+    transmitter, band = transmitter_of(random_payloads(count)), plcldpc.band.of_mode(MODE["mode"])
+    cycles_a_sample = 1e-6 * ppm * transmitter.center() / transmitter.sample_rate()
+    return [transmitter, plcldpc.multipath_channel(CHANNEL, band),
+            channels.channel_model(frequency_offset=cycles_a_sample, epsilon=1 + 1e-6 * ppm),
+            plcldpc.noise_source([NOISE], transmitter.background_power(snr_db), band),
+            blocks.multiply_const_cc(LEVEL), blocks.add_const_cc(DC_SPIKE),
+            blocks.complex_to_interleaved_char(False, 127),
+            blocks.interleaved_char_to_complex(False, 127)]
+
+
+def run(chain: Sequence[Any], largest_cut: int = 1 << 20, store: Any = None) -> None:
+    top = gr.top_block()
+    top.connect(*chain)
+    if store:
+        top.msg_connect(chain[-1], "packets", store, "store")
+    top.run(largest_cut)
+
+
+def clean() -> None:
+    random = np.random.default_rng(2)
+    kinds: list[Callable[[int], Any]] = [lambda size: random.integers(0, 256, size),
+                                         lambda size: np.full(size, random.integers(256)),
+                                         np.arange]
+    for gap, cut in ((0, 4093), (777, 331)):
+        sizes = (65535 ** random.random(10000) ** 2).astype(int)
+        sent = [kinds[i % 3](size).astype(np.uint8) for i, size in enumerate(sizes)]
+        store, port = blocks.message_debug(), pmt.intern("store")
+        run([transmitter_of(sent, gap), plcldpc.receiver(MODE)], cut, store)
+        heard = [*map(store.get_message, range(store.num_messages())),
+                 *(store.delete_head_nowait(port) for _ in range(store.nmsgs(port)))]
+        right = sum(np.array_equal(payload, pmt.to_python(pmt.cdr(message)))
+                    for payload, message in zip(sent, heard))
+        print(f"clean line, gaps of {gap}, cuts of up to {cut}: {right} of {len(sent)} in order, "
+              f"{sizes.min()} to {sizes.max()} bytes")
+
+
+def one_percent_point(loss_at: Callable[[float], float], start_db: float) -> float:
+    """Climbs in quarters of a dB, and interpolates the logarithm of the loss."""
+    snr_db, before, loss = start_db, 1.0, loss_at(start_db)
+    while loss > 0.01:
+        snr_db, before, loss = snr_db + 0.25, loss, loss_at(snr_db + 0.25)
+    return float(snr_db - 0.25 * np.log(0.01 / max(loss, 1e-4)) / np.log(before / max(loss, 1e-4)))
+
+
+def simulated_loss(snr_db: float) -> float:
+    point = plcldpc.simulate(**MODE, channel=CHANNEL, noise=NOISE, snr=snr_db, max_frames=27000)
+    return float(point["packet_errors"][0] / point["packets"][0])
+
+
+def live_point(ppm: float) -> float:
+    def loss_at(snr_db: float) -> float:
+        receiver = plcldpc.receiver(MODE)
+        run([*impaired(2000, snr_db, ppm), receiver])
+        return float(1 - receiver.packets() / 2000)
+    return one_percent_point(loss_at, 4)
+
+
+def offsets() -> None:
+    ideal = one_percent_point(simulated_loss, 3)
+    print(f"1% loss with perfect knowledge and no offsets: {ideal:.2f} dB")
+    for ppm in (50, -50):
+        point = live_point(ppm)
+        print(f"{ppm:+} ppm, DC spike, 8 bits: {point:.2f} dB, which is {point - ideal:.2f} more")
+
+
+def noise() -> None:
+    band = plcldpc.band.of_mode(MODE["mode"])
+    for specs, samples in (([], 10**7), ([], 10**8), ([NOISE], 10**8)):
+        receiver = plcldpc.receiver(MODE)
+        run([plcldpc.noise_source(specs, 1, band), blocks.head(gr.sizeof_gr_complex, samples),
+             receiver])
+        peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+        print(f"{samples:.0e} samples of {specs or 'Gaussian noise'}: {receiver.packets()} packets, "
+              f"{receiver.bad_headers()} bad headers, peak memory {peak_mb:.0f} MB")
+
+
+def speed() -> None:
+    snr_db = live_point(50) + 3
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "line.cf32")
+        run([*impaired(1000, snr_db, 50), blocks.file_sink(gr.sizeof_gr_complex, str(path))])
+        receiver, began = plcldpc.receiver(MODE), time.process_time()
+        run([blocks.file_source(gr.sizeof_gr_complex, str(path)), receiver])
+        rate = path.stat().st_size / gr.sizeof_gr_complex / (time.process_time() - began)
+    print(f"at {snr_db:.2f} dB: {receiver.packets()} of 1000 packets, {rate / 1e6:.1f} MS/s of "
+          "the whole flowgraph's CPU time")
+
+
+if __name__ == "__main__":
+    checks = {check.__name__: check for check in (noise, clean, offsets, speed)}
+    for name in sys.argv[1:] or checks:
+        checks[name]()

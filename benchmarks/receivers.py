@@ -1,0 +1,80 @@
+"""The receivers' tables in the manual: ./run python benchmarks/receivers.py [TABLE]...
+
+Each cell is the Eb/N0 in dB at FER 0.01. A yardstick, in brackets, is from a separate
+double-precision model with layered sum-product and about 40 errors a point.
+"""
+import math
+import sys
+from typing import Any, Optional
+
+from gnuradio.plcldpc import simulate
+
+LINK = dict(code="peg1008", ofdm="wideband", modulation="qpsk", channel="zd15")
+STRONG, MILD = "class-a:A=0.1,gamma=0.01", "class-a:A=0.1,gamma=0.1"
+DENSE = "bernoulli:p=0.3,gamma=0.1"
+SIMPLER = ("total-power", "mixture", "clip-blank", "fmmf", "mmse", "erase")
+
+
+def needed(yardstick: Optional[float] = None, **link: Any) -> str:
+    found = simulate(find="fer=1e-2", frame_errors=100, **link).get("found_db", [math.nan])[0]
+    cell = "never" if math.isnan(found) else f"{found:.2f}"
+    return cell if yardstick is None else f"{cell} ({yardstick})"
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def iterative() -> None:
+    row("Noise", "total-power", "mmse", "iterative", "with auto", "and estimated")
+    for noise, channel, marks in ((None, "zd15", (8.04, None, None)),
+                                  (STRONG, "zd15", (28.6, 27.1, 8.45)),
+                                  (MILD, "zd15", (19.0, 18.1, 8.53)),
+                                  (DENSE, "zd15", (14.1, 14.1, 10.7)),
+                                  (STRONG, "flat", (None, 3.04, 2.19))):
+        link = {**LINK, "channel": channel, "noise": noise}
+        row(f"{noise}, {channel}",
+            *(needed(mark, **link, decoder="spa", receiver=receiver)
+              for receiver, mark in zip(("total-power", "mmse", "iterative"), marks)),
+            needed(**link), needed(**link, knowledge="estimated"))
+
+
+def long_impulses() -> None:
+    row("Noise", *SIMPLER, "iterative", "and estimated")
+    for noise in ("burst", "burst:duration=2e-6,amplitude=30,spacing=40e-6",
+                  "burst:duration=200e-6,amplitude=30,spacing=5e-3", "markov:gamma=0.01",
+                  "markov:gamma=0.01,x=0.999", "cyclo", "cyclo:width=100e-6", STRONG + ",smear=4"):
+        row(noise, *(needed(**LINK, noise=noise, receiver=name) for name in (*SIMPLER, "iterative")),
+            needed(**LINK, noise=noise, knowledge="estimated"))
+
+
+def fields() -> None:
+    row("Link", "peg1008", "peg252-gf16", "with symbol likelihoods")
+    for modulation, channel, noise, marks in (("qpsk", "zd4", None, (9.38, 8.94)),
+                                              ("qpsk", "zd4", DENSE, (15.52, 15.2)),
+                                              ("qpsk", "zd15", None, (8.04, 7.76)),
+                                              ("qpsk", "zd15", DENSE, (14.11, 13.87)),
+                                              ("qam16", "zd15", None, (None, None))):
+        link = dict(ofdm="wideband", modulation=modulation, channel=channel, noise=noise,
+                    receiver="total-power")
+        row(f"{modulation}, {channel}, {noise}",
+            needed(marks[0], **link, code="peg1008", decoder="spa"),
+            needed(marks[1], **link, code="peg252-gf16"),
+            needed(**link, code="peg252-gf16", llr="symbol"))
+
+
+def single_carrier() -> None:
+    row("A", "gamma", "receiver", "beidou88")
+    for index, gamma, receiver, mark in (
+            (0.01, 0.1, "mixture", 1.79), (0.1, 0.1, "mixture", 3.24), (1, 0.1, "mixture", 12.13),
+            (10, 0.1, "mixture", 12.09), (0.1, 0.01, "mixture", 2.74), (0.1, 1, "mixture", 3.43),
+            (0.1, 10, "mixture", 2.11), (0.1, 0.1, "piecewise", None),
+            (0.1, 0.1, "total-power", 14.3), (0.1, 0.1, "background", 25.8)):
+        row(index, gamma, receiver, needed(mark, code="beidou88", receiver=receiver,
+                                           noise=f"class-a:A={index},gamma={gamma}"))
+
+
+if __name__ == "__main__":
+    tables = {table.__name__: table for table in (iterative, long_impulses, fields, single_carrier)}
+    for name in sys.argv[1:] or tables:
+        tables[name]()

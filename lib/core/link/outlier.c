@@ -1,0 +1,61 @@
+#include "link/outlier.h"
+
+#include "filter/mixture.h"
+
+#include <math.h>
+
+/* A first term within this of the expected one is taken as the same. */
+#define SAME_BACKGROUND 1.3
+
+float plc_burst_loud_mark(const plc_burst *burst, float doubt)
+{
+    return (burst->ofdm->info.band.real ? 8.0F : 5.0F) * (doubt + (float)burst->mixture.power[0]);
+}
+
+/* Whether far more samples are loud than the mixture allows, or any is far above its last term. */
+static bool stands_out(const plc_burst *burst, const plc_symbol *symbol)
+{
+    const plc_denoiser *noise = &burst->denoiser;
+    const size_t size = burst->ofdm->info.fft_size;
+    const float mark = plc_burst_loud_mark(burst, symbol->doubt);
+    float expected = 0, peak = 0;
+    for (unsigned k = 0; k < noise->terms; k++) {
+        const float over = mark / (symbol->doubt + noise->power[k]);
+        expected +=
+            (float)size * noise->weight[k] * (noise->real ? erfcf(sqrtf(over / 2)) : expf(-over));
+    }
+    const size_t loud = noise->kernels->count_loud(noise, symbol->residual, size, mark, &peak);
+    return (float)loud > 1.3F * expected + 4 * sqrtf(expected) + 3 ||
+           peak > 30 * (symbol->doubt + noise->power[noise->terms - 1]);
+}
+
+static plcldpc_mixture own_mixture(const plc_burst *burst, const plc_symbol *symbol)
+{
+    const plcldpc_ofdm_info *info = &burst->ofdm->info;
+    const double background = burst->mixture.power[0];
+    plc_histogram histogram = {0};
+    plcldpc_mixture mixture;
+    plc_histogram_add(&histogram, symbol->residual, info->fft_size, info->band.real,
+                      plc_burst_loud_mark(burst, symbol->doubt));
+    plc_mixture_fit(&histogram, info->band.real, &mixture);
+    const double first = mixture.power[0];
+    if (first < SAME_BACKGROUND * (symbol->doubt + background))
+        mixture.power[0] = symbol->doubt + background;
+    for (unsigned k = 0; k < mixture.terms; k++)
+        mixture.power[k] = fmax(mixture.power[k] - symbol->doubt, background);
+    return mixture;
+}
+
+void plc_burst_clean_outlier(plc_burst *burst, plc_symbol *symbol)
+{
+    symbol->outlier = !symbol->lost && (symbol->outlier || stands_out(burst, symbol));
+    if (!symbol->outlier) {
+        plc_burst_clean(burst, symbol);
+        return;
+    }
+    const plc_denoiser shared = burst->denoiser;
+    const plcldpc_mixture mixture = own_mixture(burst, symbol);
+    plc_denoiser_set_noise(&burst->denoiser, &mixture);
+    plc_burst_clean(burst, symbol);
+    burst->denoiser = shared;
+}

@@ -1,0 +1,296 @@
+#include "settings.h"
+
+extern "C" {
+#include "crc/crc.h"
+#include "fft/fft.h"
+#include "modem/code_ids.h"
+}
+
+#include <plcldpc/modem.h>
+#include <plcldpc/noise.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <random>
+
+namespace
+{
+using bytes = std::vector<uint8_t>;
+using samples = std::vector<plcldpc_complex>;
+using counts = std::array<uint64_t, 4>; // packets, bad headers, failed decodes, missing
+
+bytes ramp(size_t size, uint8_t first = 0)
+{
+    bytes payload(size);
+    std::iota(payload.begin(), payload.end(), first);
+    return payload;
+}
+
+samples &operator+=(samples &stream, const samples &more)
+{
+    stream.insert(stream.end(), more.begin(), more.end());
+    return stream;
+}
+
+struct modem {
+    explicit modem(const std::string &line)
+        : given(line), mode(QA_MAKE(mode, given.data(), given.size())),
+          info(*plcldpc_mode_describe(mode.get())), modulator(QA_MAKE(modulator, mode.get())),
+          demodulator(QA_MAKE(demodulator, mode.get()))
+    {
+    }
+
+    samples send(const bytes &payload) const
+    {
+        samples burst(plcldpc_mode_burst_samples(mode.get(), payload.size()));
+        CPPUNIT_ASSERT_EQUAL(burst.size(),
+                             plcldpc_modulator_execute(modulator.get(), payload.data(),
+                                                       payload.size(), burst.data()));
+        return burst;
+    }
+
+    void add_noise(samples &stream, double snr_db, const char *spec = nullptr) const
+    {
+        const auto noise = QA_MAKE(noise, &spec, size_t(spec != nullptr), &info.band, uint64_t(1));
+        plcldpc_noise_set_background(noise.get(), info.tone_energy * std::pow(10, -snr_db / 10));
+        plcldpc_noise_add(noise.get(), reinterpret_cast<float *>(stream.data()), stream.size());
+    }
+
+    void hear(const samples &stream, size_t cut = 1 << 30)
+    {
+        for (size_t at = 0; at < stream.size(); at += cut)
+            plcldpc_demodulator_execute(demodulator.get(), &stream[at],
+                                        std::min(cut, stream.size() - at), keep, this);
+    }
+
+    void expect(const std::vector<bytes> &payloads, const counts &expected)
+    {
+        plcldpc_demodulator_flush(demodulator.get(), keep, this);
+        const auto found = plcldpc_demodulator_counters(demodulator.get());
+        const counts all = {found.packets, found.bad_headers, found.failed_decodes, found.missing};
+        for (size_t i = 0; i < all.size(); i++)
+            CPPUNIT_ASSERT_EQUAL_MESSAGE("counter " + std::to_string(i), expected[i], all[i]);
+        CPPUNIT_ASSERT(payloads == heard);
+    }
+
+    static void keep(void *context, const plcldpc_packet *packet)
+    {
+        auto &self = *static_cast<modem *>(context);
+        self.heard.emplace_back(packet->payload, packet->payload + packet->bytes);
+        self.last = *packet;
+    }
+
+    qa::settings given;
+    qa::handle<plcldpc_mode> mode;
+    plcldpc_mode_info info;
+    qa::handle<plcldpc_modulator> modulator;
+    qa::handle<plcldpc_demodulator> demodulator;
+    std::vector<bytes> heard;
+    plcldpc_packet last{};
+};
+
+samples spectrum(const samples &piece)
+{
+    const auto fft = qa::make(plc_fft_create, plc_fft_destroy, piece.size());
+    alignas(64) static plcldpc_complex in[4096], out[4096];
+    std::copy(piece.begin(), piece.end(), in);
+    plc_fft_forward(fft.get(), in, out);
+    return {out, out + piece.size()};
+}
+
+// What a receiver samples when its clock and its carrier are both `ppm` too low.
+samples seen_by_slow_radio(const samples &sent, const plcldpc_band &band, double ppm)
+{
+    constexpr int reach = 12;
+    samples seen(sent.size() - 4 * size_t(reach));
+    for (size_t i = reach; i < seen.size(); i++) {
+        const double time = double(i) * (1 + 1e-6 * ppm), part = time - std::floor(time) + 1e-9;
+        const double sine = std::sin(M_PI * part) / M_PI;
+        for (int k = 1 - reach; k <= reach; k++) {
+            const double x = part - k, window = 1 - x * x / (reach * reach);
+            seen[i] += sent[size_t(time + k)] * float((k % 2 ? -sine : sine) / x * window * window);
+        }
+        const double cycles = time * 1e-6 * ppm * band.center / band.sample_rate;
+        seen[i] *= std::polar(1.0F, float(2 * M_PI * std::fmod(cycles, 1)));
+    }
+    return seen;
+}
+} // namespace
+
+QA_TEST(crc_has_the_published_check_value)
+{
+    CPPUNIT_ASSERT_EQUAL(0xCBF43926U, plc_crc32(reinterpret_cast<const uint8_t *>("123456789"), 9));
+}
+
+// Recordings must open in every release, so these numbers never change.
+QA_TEST(burst_format_is_pinned)
+{
+    for (const auto &[name, length, check] : {std::tuple{"narrowband", 57896U, 0xcdb39b73U},
+                                              {"wideband", 58784U, 0xd1ea1410U},
+                                              {"robust", 372128U, 0x76c6ac9eU}}) {
+        const modem both(std::string("mode=") + name);
+        const samples burst = both.send(ramp(4000));
+        const auto size = ptrdiff_t(both.info.fft_size), prefix = ptrdiff_t(both.info.prefix);
+        bytes quadrants;
+        for (auto at = burst.begin(); burst.end() - at >= prefix + size; at += prefix + size)
+            for (const plcldpc_complex tone : spectrum({at + prefix, at + prefix + size})) {
+                const plcldpc_complex unit =
+                    tone / float(std::sqrt(both.info.tone_energy * double(size)));
+                quadrants.push_back(
+                    uint8_t(std::lround(unit.real()) + 3 * std::lround(unit.imag()) + 4));
+            }
+        CPPUNIT_ASSERT_EQUAL(size_t(length), burst.size());
+        CPPUNIT_ASSERT_EQUAL(check, plc_crc32(quadrants.data(), quadrants.size()));
+    }
+    for (const auto &[code, id] : {std::pair{"peg1008", 1U},
+                                   {"beidou200", 10U},
+                                   {"cc", 13U},
+                                   {"wifi:n=1944,rate=5/6", 0x113U},
+                                   {"wimax:n=2304,rate=3/4b", 0x297U},
+                                   {"ghn:k=960", 0x308U},
+                                   {"peg1008:puncture=8", 0x8123U}})
+        CPPUNIT_ASSERT_EQUAL(id, plc_code_id(code, 0x10123));
+}
+
+QA_TEST(packets_arrive_in_order_however_the_stream_is_cut)
+{
+    std::mt19937 random(1);
+    for (const auto &[name, cut] :
+         {std::pair{"mode=narrowband", 1U}, {"mode=wideband", 4099U}, {"mode=robust", 99991U}}) {
+        modem both(name);
+        std::vector<bytes> sent = {
+            {7}, bytes(500, 0), bytes(500, 255), ramp(cut == 4099 ? 65535 : 3000)};
+        while (sent.size() < 12) {
+            bytes &payload = sent.emplace_back(1 + random() % 700);
+            std::generate(payload.begin(), payload.end(), std::ref(random));
+        }
+        for (size_t i = 0; i < sent.size(); i++) {
+            both.hear(both.send(sent[i]), cut);
+            CPPUNIT_ASSERT_EQUAL_MESSAGE("its last sample is enough", i + 1, both.heard.size());
+            both.hear(samples(i % 2 * (random() % 3000)), cut);
+        }
+        both.expect(sent, {sent.size(), 0, 0, 0});
+    }
+}
+
+QA_TEST(the_header_tells_code_and_constellation)
+{
+    modem receiver("mode=narrowband");
+    const char *const choices[][2] = {{"peg1008", "qam16"}, {"beidou88", "qam64"},
+                                      {"none", "bpsk"},     {"wimax:n=576,rate=5/6", "qam1024"},
+                                      {"cc", "qam256"},     {"ghn:k=960,rate=2/3", "qpsk"}};
+    for (const auto &[code, modulation] : choices) {
+        receiver.heard.clear();
+        receiver.hear(
+            modem(std::string("mode=narrowband code=") + code + " modulation=" + modulation)
+                .send(ramp(300)));
+        CPPUNIT_ASSERT_MESSAGE(code, receiver.heard == std::vector<bytes>{ramp(300)});
+        CPPUNIT_ASSERT_EQUAL(std::string(code), std::string(receiver.last.code));
+        CPPUNIT_ASSERT_EQUAL(std::string(modulation), std::string(receiver.last.modulation));
+    }
+}
+
+QA_TEST(offsets_and_noise_are_measured_at_any_level)
+{
+    for (const auto &[ppm, level] : {std::pair{50.0, 1e-7F}, {-50.0, 1e7F}}) {
+        modem both("mode=wideband");
+        samples stream(3000);
+        (stream += both.send(ramp(6000))) += samples(500);
+        stream = seen_by_slow_radio(stream, both.info.band, ppm);
+        both.add_noise(stream, 12, "bernoulli:p=0.05,gamma=0.001");
+        for (plcldpc_complex &sample : stream)
+            sample = (sample + 0.3F) * level;
+        both.hear(stream);
+        both.expect({ramp(6000)}, {1, 0, 0, 0});
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(3000, double(both.last.start), 1);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(10 * ppm, both.last.carrier_offset_hz, 3);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(ppm, both.last.clock_offset_ppm, 2);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(12, both.last.snr_db, 0.4);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(0.05, both.last.impulse_share, 0.01);
+        QA_ASSERT_BETWEEN(42, both.last.impulse_power / both.last.background_power, 58);
+    }
+}
+
+QA_TEST(counters_tell_losses_apart_and_the_next_packet_arrives)
+{
+    const auto after = [](const std::function<void(samples &)> &damage, const counts &expected) {
+        modem both("mode=narrowband");
+        samples stream = both.send(ramp(50)), spoilt = both.send(ramp(400, 1));
+        damage(spoilt);
+        (stream += spoilt) += both.send(ramp(50, 2));
+        both.add_noise(stream, 20);
+        both.hear(stream);
+        both.expect({ramp(50), ramp(50, 2)}, expected);
+    };
+    const ptrdiff_t symbol = 288;
+    after([](samples &burst) { burst.clear(); }, {2, 0, 0, 1});
+    after([](samples &burst) { std::fill_n(&burst[2 * symbol], 6 * symbol, 0); }, {2, 1, 0, 1});
+    after([](samples &burst) { std::fill(burst.begin() + 9 * symbol, burst.end(), NAN); },
+          {2, 0, 1, 0});
+    after([](samples &burst) { burst.erase(burst.begin() + 3000, burst.begin() + 3777); },
+          {2, 0, 1, 0});
+    for (const size_t kept : {2500, 4000, 5000})
+        after([&](samples &burst) { burst.resize(kept); }, {2, 0, 1, 0});
+}
+
+QA_TEST(noise_gives_no_packet)
+{
+    for (const char *spec : {"colored", "class-a:gamma=0.01", "tone:gamma=1e-3"}) {
+        modem both("mode=wideband");
+        samples stream(1000000);
+        both.add_noise(stream, 0, spec);
+        both.hear(stream);
+        both.expect({}, {0, 0, 0, 0});
+    }
+}
+
+QA_TEST(the_spectrum_has_its_guards_and_notches_and_samples_stay_within_one)
+{
+    const modem both("mode=wideband:notches=amateur modulation=qam64");
+    const samples burst = both.send(ramp(65535));
+    const size_t size = 4096;
+    std::vector<double> power(size);
+    for (size_t at = 0; at + size <= burst.size(); at += size) {
+        samples piece(&burst[at], &burst[at] + size);
+        for (size_t i = 0; i < size; i++) {
+            QA_ASSERT_BELOW("squared magnitude", std::norm(piece[i]), 1);
+            piece[i] *= float(1 - std::cos(2 * M_PI * double(i) / size));
+        }
+        piece = spectrum(piece);
+        for (size_t i = 0; i < size; i++)
+            power[(i + size / 2) % size] += std::norm(piece[i]);
+    }
+    const auto bin = [&](double mhz) { return power.begin() + std::lround((mhz - 5) / 10 * size); };
+    const double level = std::accumulate(bin(11), bin(13), 0.0) / double(bin(13) - bin(11));
+    for (const auto &[low, high] : {std::pair{7.0, 7.3}, {10.1, 10.15}, {14.0, 14.35}, {5.0, 5.7}})
+        QA_ASSERT_BELOW(std::to_string(low), *std::max_element(bin(low), bin(high)) / level, 1e-3);
+}
+
+// About 1.5 dB above where perfect knowledge loses a tenth of the packets. A receiver that lost 5%
+// would pass with a chance of 4e-2 on each line, and one that lost 20% with 2e-8.
+QA_TEST(packets_cross_hard_lines_with_nothing_told)
+{
+    const std::string impulses = " noise=class-a:A=0.1,gamma=0.01 knowledge=estimated";
+    for (const auto &[line, snr_db] :
+         {std::pair{"mode=wideband channel=zd15", 4.7},
+          {"mode=wideband channel=zd15 noise=tone:gamma=0.01,frequency=11.2345e6", 6.5},
+          {"mode=narrowband channel=canete:seed=2,loads=harmonic", 4.5},
+          {"mode=robust channel=zd15", -4.3}})
+        QA_ASSERT_BELOW(
+            line, qa::simulate(line + impulses + " packet-bytes=230", snr_db, 200).packet, 0.015);
+}
+
+QA_TEST(modes_that_cannot_work_are_refused)
+{
+    for (const auto &[line, cause] :
+         {std::pair{"mode=wideband:fft=64,prefix=32", "at most a quarter"},
+          {"mode=wideband:tones=1..9", "leave 9 tones"},
+          {"mode=robust:repeat=15 code=cc", "over this mode's limit"},
+          {"modulation=loaded:snr=9", "bit loading"},
+          {"channel=zd15", "channel"}}) {
+        const qa::settings given(line);
+        QA_ASSERT_CONTAINS(QA_REFUSAL(mode, given.data(), given.size()), cause);
+    }
+}
