@@ -95,9 +95,10 @@ static void scale_magnitudes(const plcldpc_filter *self, float *samples, size_t 
         for (size_t i = 0; i < count; i++)
             gain[i] = plc_threshold_gain(self->absolute, magnitude[i]);
     }
+    /* On unaligned data, volk_32fc_32f_multiply_32fc leaves the thread flushing subnormals. */
     if (self->dimensions == 2)
-        volk_32fc_32f_multiply_32fc((lv_32fc_t *)samples, (const lv_32fc_t *)samples, gain,
-                                    (unsigned)count);
+        for (size_t i = 0; i < count; i++)
+            ((plcldpc_complex *)samples)[i] *= gain[i];
     else
         volk_32f_x2_multiply_32f(samples, samples, gain, (unsigned)count);
 }

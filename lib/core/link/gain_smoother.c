@@ -97,7 +97,8 @@ static float shrink_taps(plc_gain_smoother *self, float tap_noise)
             plc_maxf(1 - NOISE_MARGIN * (2 * REACH + 1) * tap_noise / around, 0) / (float)size;
         sum += kept[i];
     }
-    volk_32fc_32f_multiply_32fc(self->taps, self->taps, kept, (unsigned)size);
+    for (size_t i = 0; i < size; i++)
+        self->taps[i] *= kept[i];
     plc_fft_forward(self->fft, self->taps, self->grid);
     return sum;
 }
