@@ -10,6 +10,7 @@ from typing import Any
 from .. import _core
 from ..figures import check_figure_path, new_figure, save_figure
 from ..files import atomic_write, check_distinct
+from ..logs import logs_on_standard_error
 from . import JobFailed, Result
 from .options import number
 
@@ -21,6 +22,7 @@ NOISE = f"class-a:A={A},gamma={GAMMA}"
 PACKET_BYTES = 1000
 MAX_FILE_BYTES = 32 << 20
 RECEIVERS = ("total-power", "fmmf", "mmse", "iterative")
+COMPARED_FER = 0.01
 
 Packet = tuple[dict[str, Any], bytes]
 
@@ -78,7 +80,8 @@ def _cross_the_line(payloads: list[bytes], snr_db: float) -> tuple[list[Packet],
 def _send(data: bytes, snr_db: float) -> tuple[bytes, Result]:
     """Returns what arrived, with zeros for lost packets, and the figures of the transfer."""
     payloads = [data[start:start + PACKET_BYTES] for start in range(0, len(data), PACKET_BYTES)]
-    packets, samples, seconds = _cross_the_line(payloads, snr_db)
+    with logs_on_standard_error():
+        packets, samples, seconds = _cross_the_line(payloads, snr_db)
     arrived = {metadata["sequence"]: payload for metadata, payload in packets}
     received = b"".join(arrived.get(i, bytes(len(sent))) for i, sent in enumerate(payloads))
     difference = int.from_bytes(data, "big") ^ int.from_bytes(received, "big")
@@ -106,24 +109,34 @@ def _draw_line(channel_axes: Any, noise_axes: Any) -> None:
                    ylabel="Magnitude / background")
 
 
-def _draw_receivers(axes: Any) -> None:
+def _curve(receiver: str, noise: str) -> tuple[Any, Any]:
+    """Eb/N0 in dB and the frame error rate, from where frames begin to arrive."""
     from ..api import simulate
 
-    def curve(label: str, receiver: str, noise: str, **style: Any) -> None:
-        link = dict(ofdm="wideband", modulation="qpsk", channel=CHANNEL, noise=noise,
-                    receiver=receiver, frame_errors=40, max_frames=3000)
-        coarse = simulate(ebn0="4:2:40", stop="fer=0.9", **link)
-        start = coarse["ebn0_db"][-1] - 2
-        points = simulate(ebn0=f"{start}:0.5:40", stop="fer=5e-3", **link)
-        seen = points["frame_errors"] > 0
-        axes.semilogy(points["ebn0_db"][seen], points["fer"][seen], label=label, **style)
+    link: dict[str, Any] = dict(ofdm="wideband", modulation="qpsk", channel=CHANNEL, noise=noise,
+                                receiver=receiver, max_frames=6000)
+    start = simulate(ebn0="4:2:40", stop="fer=0.9", frame_errors=40, **link)["ebn0_db"][-1] - 2
+    points = simulate(ebn0=f"{start}:0.5:40", stop="fer=5e-3", frame_errors=300, **link)
+    seen = points["frame_errors"] > 0
+    return points["ebn0_db"][seen], points["fer"][seen]
 
+
+def _draw_receivers(axes: Any) -> None:
+    import numpy as np
+
+    needed_db = {}
     for receiver, marker in zip(RECEIVERS, "s^vo"):
-        curve(receiver, receiver, NOISE, marker=marker, markersize=4)
-    curve("no impulses", "background", "none", color="gray", linestyle="--")
+        ebn0_db, fer = _curve(receiver, NOISE)
+        axes.semilogy(ebn0_db, fer, label=receiver, marker=marker, markersize=4)
+        needed_db[receiver] = np.interp(-np.log(COMPARED_FER), -np.log(fer[-3:]), ebn0_db[-3:])
+    axes.semilogy(*_curve("background", "none"), "--", color="gray", label="no impulses")
+
+    best, plain = needed_db["iterative"], needed_db["total-power"]
+    axes.annotate("", (best, COMPARED_FER), (plain, COMPARED_FER), arrowprops={"arrowstyle": "->"})
+    axes.text((best + plain) / 2, 1.1 * COMPARED_FER, f"{plain - best:.0f} dB", ha="center")
     axes.set(title="The receivers: peg1008, QPSK, 1024 tones", ylabel="Frame error rate",
              xlabel="Eb/N0 against the background (dB)")
-    axes.legend(loc="center")
+    axes.legend(loc="center", bbox_to_anchor=(0.5, 0.63))
 
 
 def _draw(path: Path) -> None:
@@ -161,7 +174,8 @@ def run(args: argparse.Namespace) -> Result:
     result["received"] = str(copy)
     if not result["identical"]:
         raise JobFailed(f"{copy} differs from the file that was sent", result)
-    print(f"{copy} is identical to the file that was sent.\nSimulating the receivers...", flush=True)
+    print(f"{copy} is identical to the file that was sent.")
+    print("Simulating the receivers...", flush=True)
     _draw(picture)
     print(f"{picture} shows the channel, the noise and the receivers.")
     return {**result, "picture": str(picture)}
