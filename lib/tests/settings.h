@@ -4,21 +4,27 @@
 
 #include <plcldpc/sim.h>
 
+#include <map>
 #include <sstream>
 
 namespace qa
 {
-// "code=peg1008 noise=class-a:A=0.1" as the array that the C API takes.
+// "code=peg1008 noise=class-a:A=0.1" as the array that the C API takes. Noises add up, and any
+// other setting replaces an earlier one.
 class settings
 {
 public:
     explicit settings(const std::string &line)
     {
         std::istringstream in(line);
-        for (std::string word; in >> word;)
-            d_words.push_back(word.replace(word.find('='), 1, 1, '\0'));
-        for (const std::string &word : d_words)
-            d_items.push_back({word.c_str(), word.c_str() + word.find('\0') + 1});
+        for (std::string word; in >> word;) {
+            const std::string name = word.substr(0, word.find('='));
+            if (name != "noise")
+                d_values.erase(name);
+            d_values.emplace(name, word.substr(name.size() + 1));
+        }
+        for (const auto &[name, value] : d_values)
+            d_items.push_back({name.c_str(), value.c_str()});
     }
     settings(const settings &) = delete;
     settings &operator=(const settings &) = delete;
@@ -26,7 +32,7 @@ public:
     size_t size() const { return d_items.size(); }
 
 private:
-    std::vector<std::string> d_words;
+    std::multimap<std::string, std::string> d_values;
     std::vector<plcldpc_setting> d_items;
 };
 
