@@ -4,9 +4,10 @@ import shutil
 import subprocess
 import tempfile
 from pathlib import Path
-from typing import NamedTuple, Optional
+from typing import NamedTuple, Optional, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..campaign.aff3ct import parse_aff3ct
 from .decoding import Frames
@@ -15,7 +16,8 @@ _LAYERED = "--dec-type BP_HORIZONTAL_LAYERED"
 _MANY_FRAMES = f"{_LAYERED} --dec-simd INTER"
 ONE_FRAME = f"--sim-prec 32 {_LAYERED} --dec-implem OMS --dec-off 0.5"
 SUM_PRODUCT = f"--sim-prec 32 {_MANY_FRAMES} --dec-implem SPA"
-_OWN_NOISE = "--chn-type AWGN --chn-implem FAST"
+_OWN_DATA = "--src-type AZCW --enc-type AZCW --chn-type AWGN --chn-implem FAST"
+_POSITIONS = "# Positions of the information bits in the codewords:"
 _LEAST_FRAMES = 64  # one batch of its widest vectors
 
 
@@ -53,32 +55,41 @@ def _decoder_share(output: str) -> float:
     return 1.0
 
 
-class Aff3ct:
-    """The program with the matrix and noise of some frames, which it decodes round and round.
+def _write_rows(path: Path, header: Sequence[int], rows: NDArray[np.uint8], tail: str = "") -> None:
+    lines = [*map(str, header), *(" ".join(map(str, row)) for row in rows.tolist()), tail]
+    path.write_text("\n".join(lines))
 
-    It sends the all-zero word, so each sample is mirrored where our codeword has a 1. That keeps
-    every frame exactly as hard, except that ties fall in AFF3CT's favour.
+
+class Aff3ct:
+    """The program with the matrix, words and noise of some frames, which it goes round and round.
+
+    It reads the words as text, which is slow, so the frames should repeat a few messages.
     """
 
     def __init__(self, program: str, frames: Frames):
         self.frames = frames
         self._folder = tempfile.TemporaryDirectory()
-        matrix, self._samples = (Path(self._folder.name, name) for name in ("h.alist", "samples"))
-        frames.code.save(matrix)
-        mirrored = np.where(frames.coded, -frames.llr, frames.llr) * np.float32(frames.variance / 2)
-        with open(self._samples, "wb") as stream:
-            stream.write(np.array(mirrored.shape, np.int32).data)
-            stream.write(mirrored.data)
+        matrix, messages, words, samples = (
+            Path(self._folder.name, name) for name in ("h.alist", "messages", "words", "samples"))
+        code, count = frames.code, frames.messages
+        code.save(matrix)
+        _write_rows(messages, (count, code.k), frames.bits[:count])
+        _write_rows(words, (count, code.n, code.k), frames.coded[:count],
+                    f"{_POSITIONS}\n{code.k}\n{' '.join(map(str, code.message_columns()))}\n")
+        with open(samples, "wb") as stream:
+            stream.write(np.array(frames.llr.shape, np.int32).data)
+            stream.write((frames.llr * np.float32(frames.variance / 2)).data)
         self._command = [program, "--dec-h-path", str(matrix), *(
-            f"--sim-cde-type LDPC --sim-threads 1 -m {frames.ebn0} -M {frames.ebn0} "
-            f"-K {frames.code.info_bits} --src-type AZCW --enc-type AZCW --mdm-implem FAST "
-            "--mnt-max-fe 1000000000 --sim-crit-nostop --ter-freq 0").split()]
+            f"--sim-cde-type LDPC --sim-threads 1 -m {frames.ebn0} -M {frames.ebn0} -K {code.k} "
+            "--mdm-implem FAST --mnt-max-fe 1000000000 --sim-crit-nostop --ter-freq 0").split()]
+        self._our_data = ["--sim-stats"]
+        for part, path in (("src", messages), ("enc", words), ("chn", samples)):
+            self._our_data += [f"--{part}-type", "USER", f"--{part}-path", str(path)]
 
-    def run(self, flags: str, count: int, own_noise: bool = False) -> Outcome:
-        noise = _OWN_NOISE.split() if own_noise else [
-            "--chn-type", "USER", "--chn-path", str(self._samples), "--sim-stats"]
+    def run(self, flags: str, count: int, own_data: bool = False) -> Outcome:
+        data = _OWN_DATA.split() if own_data else self._our_data
         began = _children_seconds()
-        done = subprocess.run([*self._command, *noise, *flags.split(), "--sim-max-fra", str(count)],
+        done = subprocess.run([*self._command, *data, *flags.split(), "--sim-max-fra", str(count)],
                               stdin=subprocess.DEVNULL, capture_output=True, text=True,
                               errors="replace")
         seconds = _children_seconds() - began

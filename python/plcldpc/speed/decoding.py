@@ -13,9 +13,13 @@ MAX_LLRS = 1 << 27
 
 
 class Frames:
-    """`bits`, their `coded` bits and the `llr` received, a row for each frame."""
+    """`bits`, their `coded` bits and the `llr` received, a row for each frame.
 
-    def __init__(self, code: Union[Code, Spec], ebn0: float, count: int, seed: int = 1):
+    The bits repeat after `messages` frames, if that is given. The noise never does.
+    """
+
+    def __init__(self, code: Union[Code, Spec], ebn0: float, count: int, seed: int = 1,
+                 messages: Optional[int] = None):
         self.code = code if isinstance(code, Code) else Code(code)
         if not -100 <= ebn0 <= 200:
             raise ValueError(f"Eb/N0 must be from -100 to 200 dB, not {ebn0:g}")
@@ -24,7 +28,10 @@ class Frames:
                              "be timed; `plcldpc sim` counts errors on any number")
         self.ebn0 = ebn0
         self.variance = 1 / (2 * self.code.rate * 10 ** (ebn0 / 10))
-        self.bits = np.random.default_rng(seed).integers(0, 2, (count, self.code.info_bits), "u1")
+        self.messages = messages or count
+        size = self.code.info_bits
+        self.bits = np.resize(
+            np.random.default_rng(seed).integers(0, 2, (self.messages, size), "u1"), (count, size))
         self.coded = Encoder(self.code).encode(self.bits)
         noise = Noise(real=True, seed=seed, background=self.variance)
         self.llr = noise.generate(self.coded.size).reshape(self.coded.shape)

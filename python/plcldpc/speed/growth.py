@@ -4,7 +4,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Sequence
 
 from ..api import Decoder, Noise, StreamDecoder
 
@@ -41,14 +41,19 @@ def _stream(steps: int) -> Cost:
     return Cost(1e3 * (time.thread_time() - began), _memory("VmHWM"))
 
 
-def cost(kind: str, size: int) -> Cost:
-    """`kind` is "code", with `size` bits, or "stream", with `size` time steps."""
+def _cost(kind: str, size: int) -> Cost:
     done = subprocess.run([sys.executable, "-m", __name__, kind, str(size)], text=True,
                           capture_output=True,
                           env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)})
     if done.returncode:
         raise RuntimeError(f"measuring a {kind} of {size} failed: {done.stderr.strip()[-200:]}")
     return Cost(*map(float, done.stdout.split()))
+
+
+def costs(kind: str, sizes: Sequence[int], rounds: int) -> list[Cost]:
+    """The fastest round for each size: the bits of a "code", or the time steps of a "stream"."""
+    taken = [[_cost(kind, size) for size in sizes] for _ in range(rounds)]
+    return [min(column) for column in zip(*taken)]
 
 
 if __name__ == "__main__":

@@ -14,6 +14,7 @@ _STOP = "--dec-ite 50"
 _FIXED = "--dec-ite 10 --dec-no-synd"
 _FIXED_KEYS = "iterations=10,early-stop=no"
 _LLRS = 1 << 23
+_BATCH = 64  # frames in the widest vectors
 _EBN0 = 2.25
 
 _IMPULSIVE = "class-a:A=0.1,gamma=0.01"
@@ -40,8 +41,8 @@ class Suite:
         regular = Code(mackay or "regular:n=1008")
         name = f"{'MacKay' if mackay else 'regular'} ({regular.n},{regular.k})"
         self._cases = [Case(name, str(regular.spec), _EBN0, aff3ct.int8(2, 2)),
-                       Case("WiMAX 576", "wimax:n=576", _EBN0, aff3ct.int8(2, 2)),
-                       Case("WiMAX 2304", "wimax:n=2304", 1.65, aff3ct.int8(2, 2))]
+                       Case("WiMAX 576", "wimax:n=576", _EBN0, aff3ct.int8(1, 1)),
+                       Case("WiMAX 2304", "wimax:n=2304", 1.65, aff3ct.int8(1, 1))]
 
     def rows(self) -> Iterator[Row]:
         for part in (self._min_sum, self._exact_rules, self._one_frame, self._kernels,
@@ -50,7 +51,8 @@ class Suite:
 
     def _frames(self, spec: str, ebn0: float, llrs: int = _LLRS) -> Frames:
         code = Code(spec)
-        return Frames(code, ebn0, math.ceil(self._effort * llrs / code.code_bits / 64) * 64)
+        batches = math.ceil(self._effort * llrs / code.code_bits / _BATCH)
+        return Frames(code, ebn0, batches * _BATCH, messages=_BATCH)
 
     def _peer(self, frames: Frames, flags: str, whole: bool = False) -> Optional[Timer]:
         if not self._program:
@@ -143,7 +145,7 @@ class Suite:
         """In proportion is 10 times. The rest of the bound is for slower caches and for noise."""
         for kind, unit, size, most_memory in (("code", "bits", 1008, 11),
                                               ("stream", "steps", 1 << 20, 1.05)):
-            small, large = growth.cost(kind, size), growth.cost(kind, 10 * size)
+            small, large = growth.costs(kind, (size, 10 * size), self._rounds)
             work, beside = f"a {kind} of {10 * size:,} {unit}", "a tenth as long"
             yield Row(f"time, {work}", "ms", large.milliseconds, beside, small.milliseconds, most=13)
             yield Row(f"memory, {work}", "MB", large.megabytes, beside, small.megabytes,
