@@ -73,8 +73,8 @@ documentation: |-
     packets: each payload whose CRC held, as a PDU. Its metadata holds sequence, snr_db,
     carrier_offset_hz, clock_offset_ppm, iterations, background_power, impulse_power and more.
 
-    symbols: equalised symbols for a Constellation Sink. channel: the gain in dB on each tone
-    for a float Time Sink. Each comes at most ten times a second.
+    symbols: equalised symbols for a Constellation Sink. channel: the gain in dB in each bin of
+    the FFT, from the lowest, and -300 where unused. Each comes at most ten times a second.
 
     counters: a dictionary of packets, bad_headers, failed_decodes and missing, whenever one
     changes. measurements: each burst's noise samples, with its channel in the metadata.

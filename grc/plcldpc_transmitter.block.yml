@@ -66,6 +66,9 @@ outputs:
 -   label: out
     domain: stream
     dtype: complex
+-   id: ready
+    domain: message
+    optional: true
 
 templates:
     imports: from gnuradio import plcldpc
@@ -83,5 +86,8 @@ documentation: |-
     Gap: the zeros that end each burst. A burst has the tags tx_sob and tx_eob and a length tag,
     for a USRP. With Zeros When Idle the stream never pauses and has no tags, as a HackRF or a
     simulated line needs.
+
+    ready: a message as each burst begins, which paces a PLC Packet Source. A PMT_EOF message
+    ends the stream after the packets before it.
 
 file_format: 1

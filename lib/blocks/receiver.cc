@@ -75,6 +75,7 @@ private:
     // Message queues have no limit, so a plot gets no more than it can draw.
     static constexpr std::chrono::milliseconds plot_interval{100};
     static constexpr size_t plotted_symbols = 2048;
+    static constexpr float unused_tone_db = -300;
 
     static void on_packet(void *self, const plcldpc_packet *packet)
     {
@@ -108,9 +109,13 @@ private:
     {
         const size_t symbols = std::min(packet.symbol_count, plotted_symbols);
         publish_pdu("symbols", pmt::make_dict(), pmt::init_c32vector(symbols, packet.symbols));
-        std::vector<float> gain_db(d_info.used_tones);
-        for (size_t tone = 0; tone < gain_db.size(); tone++)
-            gain_db[tone] = 10 * std::log10(std::norm(packet.channel[tone]) + 1e-30F);
+        std::vector<float> gain_db(d_info.fft_size, unused_tone_db);
+        for (size_t tone = 0; tone < d_info.used_tones; tone++) {
+            const double cycles =
+                (d_info.frequencies[tone] - d_info.band.center) / d_info.band.sample_rate;
+            gain_db.at(std::lround((cycles + 0.5) * static_cast<double>(d_info.fft_size))) =
+                10 * std::log10(std::norm(packet.channel[tone]) + 1e-30F);
+        }
         publish_pdu("channel", pmt::make_dict(), pmt::init_f32vector(gain_db.size(), gain_db));
     }
 

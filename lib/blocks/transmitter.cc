@@ -21,6 +21,7 @@ public:
           d_length_tag_key(length_tag_key)
     {
         message_port_register_in(d_port);
+        message_port_register_out(d_ready_port);
         set_msg_handler(d_port, [this](const pmt::pmt_t &message) { enqueue(message); });
     }
 
@@ -30,9 +31,9 @@ public:
         const std::lock_guard lock(d_mutex);
         auto *samples = static_cast<gr_complex *>(out[0]);
         // Read before the queue, so that a packet posted just before the end still goes out.
-        const bool ending = d_finishing || finished();
+        const bool sender_ended = finished();
         if (d_position == d_length && !begin_burst())
-            return idle(samples, space, ending);
+            return idle(samples, space, sender_ended || d_finishing);
 
         const size_t count = std::min<size_t>(space, d_length - d_position);
         for (size_t i = 0; i < count; i++, d_position++)
@@ -46,11 +47,7 @@ public:
         return apply([&] { d_amplitude = within("the amplitude", amplitude, 0, 1); });
     }
 
-    void finish() override
-    {
-        d_finishing = true;
-        _post(d_port, pmt::PMT_EOF); // wakes the block
-    }
+    void finish() override { _post(d_port, pmt::PMT_EOF); }
 
     double sample_rate() const override { return d_info.band.sample_rate; }
     double center() const override { return d_info.band.center; }
@@ -64,15 +61,17 @@ public:
 private:
     static constexpr size_t queue_limit_bytes = 64 << 20;
     static constexpr size_t queue_limit_packets = 1 << 18;
-    // A HackRF sends only whole buffers of 131,072 samples, and has several waiting at a time.
-    static constexpr size_t closing_zeros = 1 << 20;
+    // When a HackRF stops, it drops the buffers that wait: 15 in Soapy's driver and 4 in libhackrf.
+    static constexpr size_t closing_zeros = size_t{20} * 131072;
 
     void begin_stream() override { d_position = d_length = d_zeros_sent = 0; }
 
     void enqueue(const pmt::pmt_t &message)
     {
-        if (pmt::is_eof_object(message))
+        if (pmt::is_eof_object(message)) {
+            d_finishing = true;
             return;
+        }
         if (!pmt::is_pair(message) || !pmt::is_u8vector(pmt::cdr(message)))
             return drop("it is not a PDU of bytes");
         const size_t bytes = pmt::length(pmt::cdr(message));
@@ -102,6 +101,7 @@ private:
         d_length = d_burst.size() + d_gap;
         if (!d_continuous)
             tag_burst(nitems_written(0));
+        message_port_pub(d_ready_port, pmt::PMT_T);
         return true;
     }
 
@@ -126,7 +126,7 @@ private:
         return space;
     }
 
-    const pmt::pmt_t d_port = pmt::mp("packets");
+    const pmt::pmt_t d_port = pmt::mp("packets"), d_ready_port = pmt::mp("ready");
     CORE_HANDLE(mode) d_mode;
     const plcldpc_mode_info &d_info;
     CORE_HANDLE(modulator) d_modulator;
@@ -140,7 +140,7 @@ private:
     std::vector<gr_complex> d_burst;
     size_t d_position = 0, d_length = 0; // in the burst and its gap
     size_t d_zeros_sent = 0;             // since the last packet of all
-    std::atomic<bool> d_finishing = false;
+    bool d_finishing = false;
     std::atomic<uint64_t> d_sent = 0;
 };
 

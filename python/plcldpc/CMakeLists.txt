@@ -32,6 +32,14 @@ add_bindings(core plcldpc)
 add_bindings(blocks gnuradio-plcldpc)
 
 if(ENABLE_TESTING)
+    find_package(SoapySDR CONFIG QUIET)
+    if(SoapySDR_FOUND)
+        add_library(hackrf_stand_in MODULE tests/stand_ins/hackrf.cc)
+        target_link_libraries(hackrf_stand_in PRIVATE SoapySDR)
+        set_target_properties(hackrf_stand_in PROPERTIES
+            LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/stand_ins)
+    endif()
+
     file(GLOB python_tests CONFIGURE_DEPENDS tests/qa_*.py)
     foreach(test ${python_tests})
         get_filename_component(name ${test} NAME_WE)

@@ -4,6 +4,7 @@ GRC shows only that an assertion failed, never why. So each description has a hi
 type is a call of `check`, and GRC shows what that raises. Generated flowgraphs use none of this.
 """
 import os
+import sys
 from contextlib import suppress
 from functools import lru_cache
 from typing import Any, Callable
@@ -19,7 +20,7 @@ def check(maker: str, *arguments: Any) -> str:
     key = repr((maker, arguments))
     if key not in _accepted:
         try:
-            getattr(_blocks, maker)(*arguments)
+            getattr(sys.modules[__package__], maker)(*arguments)
         except TypeError:
             raise ValueError("\na parameter is missing, negative or of the wrong type") from None
         except (ValueError, RuntimeError) as error:

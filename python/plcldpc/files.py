@@ -13,7 +13,11 @@ PathLike = Union[str, "os.PathLike[str]"]
 def read_text(path: PathLike, limit: int) -> str:
     """A file of at most `limit` bytes in UTF-8, UTF-16 or Windows-1252, with LF line endings."""
     with open(path, "rb") as stream:
-        data = stream.read(limit + 1)
+        return decode_text(stream.read(limit + 1), path, limit)
+
+
+def decode_text(data: bytes, path: PathLike, limit: int) -> str:
+    """As `read_text`, for bytes that were read from `path`."""
     if len(data) > limit:
         raise ValueError(f"{path}: the file is over the limit of {limit >> 10} KiB")
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))

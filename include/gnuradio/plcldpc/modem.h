@@ -7,7 +7,8 @@ namespace gr::plcldpc
 // PDUs of 1 to 65,535 bytes on port "packets" to bursts of complex samples, each with the tags
 // "tx_sob", "tx_eob" and its length. `mode` holds "mode" and any of "code", "modulation",
 // "sample-rate" and "center". A burst ends with `gap` zeros. With `continuous`, the block sends
-// zeros while it has no packet, and no tags.
+// zeros while it has no packet, and no tags. Port "ready" gives a message as each burst begins, so
+// that a sender can keep pace.
 class GR_PLCLDPC_API transmitter : virtual public gr::block
 {
 public:
@@ -15,7 +16,7 @@ public:
     static sptr make(const settings &mode, double amplitude = 1, size_t gap = 0,
                      bool continuous = false, const std::string &length_tag_key = "packet_len");
     virtual bool set_amplitude(double amplitude) = 0; // 0 to 1
-    // Ends the stream once the packets that were posted have gone out.
+    // Ends the stream once the packets that were posted have gone out. So does a PMT_EOF message.
     virtual void finish() = 0;
     virtual double sample_rate() const = 0;
     virtual double center() const = 0;
@@ -28,7 +29,7 @@ public:
 // Complex samples to messages. `mode` may also hold "decoder" and "receiver". The ports are:
 //   packets       each payload, with its measurements as metadata
 //   symbols       equalised symbols, for a constellation sink
-//   channel       the gain in dB on each used tone, for a time sink
+//   channel       the gain in dB in each bin of the FFT, from the lowest; -300 where unused
 //   counters      a dictionary of the counters, whenever one changes
 //   measurements  each burst's noise samples, with "channel" and "frequencies" in the metadata
 class GR_PLCLDPC_API receiver : virtual public gr::block

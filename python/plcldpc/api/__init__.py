@@ -3,6 +3,7 @@ from .codes import Code, Encoder
 from .decoders import Decoded, Decoder, StreamDecoder
 from .design import BitChannel, reed_solomon_bound
 from .line import Channel, Noise, estimate_noise
+from .modem import Demodulator, Mode, Modulator
 from .simulation import simulate
 
 __all__ = [
@@ -11,7 +12,10 @@ __all__ = [
     "Code",
     "Decoded",
     "Decoder",
+    "Demodulator",
     "Encoder",
+    "Mode",
+    "Modulator",
     "Noise",
     "StreamDecoder",
     "estimate_noise",

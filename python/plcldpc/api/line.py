@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
+from ..files import PathLike, atomic_write
 
 Spec = Union[str, "os.PathLike[str]"]
 
@@ -51,6 +52,14 @@ class Channel:
     def reset(self, seed: int = 0, time: float = 0.0) -> None:
         """Empties the echoes and sets the mains time. With redraw=yes, `seed` picks a channel."""
         self._channel.reset(seed, time)
+
+
+def save_response(path: PathLike, frequencies: Iterable[float], gains: Iterable[complex]) -> None:
+    """Writes a file that `Channel` reads."""
+    with atomic_write(path, "w") as stream:
+        stream.write("# plcldpc channel 1\nfrequency_hz,real,imag\n")
+        for frequency, gain in zip(frequencies, gains):
+            stream.write(f"{frequency:.12g},{gain.real:.8g},{gain.imag:.8g}\n")
 
 
 class Noise:

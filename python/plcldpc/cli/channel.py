@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _core
-from ..api.line import Channel
+from ..api.line import Channel, save_response
 from ..campaign.settings import file_in
 from ..figures import FORMATS, check_figure_path, new_figure, plain, save_figure
-from ..files import atomic_write, check_distinct
+from ..files import check_distinct
 from . import Result
 from .options import number
 
@@ -76,13 +76,6 @@ def _draw(measured: Measured, prefix_seconds: float, title: str, path: str) -> N
     save_figure(figure, path)
 
 
-def _save(measured: Measured, path: str) -> None:
-    with atomic_write(path, "w") as stream:
-        stream.write("# plcldpc channel 1\nfrequency_hz,real,imag\n")
-        for frequency, gain in zip(measured.frequencies, measured.gains[0]):
-            stream.write(f"{frequency:.12g},{gain.real:.8g},{gain.imag:.8g}\n")
-
-
 def run(args: argparse.Namespace) -> Result:
     if bool(args.spec) == bool(args.channel):
         raise ValueError("name one channel, such as `plcldpc channel zd15`")
@@ -115,7 +108,7 @@ def run(args: argparse.Namespace) -> Result:
           f"impulse response  {result['taps']} taps, with {late:.2%} of its energy past the prefix "
           f"of {band['prefix']}")
     if args.out:
-        _save(measured, args.out)
+        save_response(args.out, measured.frequencies, measured.gains[0])
     if args.plot:
         _draw(measured, band["prefix"] / band["sample_rate"],
               f"{spec}: rms delay spread {spread * 1e6:.3f} µs", args.plot)

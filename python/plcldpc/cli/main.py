@@ -27,6 +27,8 @@ COMMANDS = {
     "capacity": "find the highest rate that a link can carry",
     "threshold": "find the SNR that given degrees need, by density evolution",
     "design": "design a code for a link, and build its matrix",
+    "tx": "send a file or test packets to a radio or a sample file",
+    "rx": "receive them, and save the line's channel and noise",
     "list": "list the codes, decoders, channels, noises and other names",
     "demo": "send a file across a simulated power line, and draw the link",
     "doctor": "find faults in this install",

@@ -80,7 +80,8 @@ def test_packets_arrive_with_their_measurements_however_the_stream_is_cut():
         packets=3, bad_headers=0, failed_decodes=0, missing=0)
 
     tones = plcldpc.band.of_mode("narrowband").tones
-    assert len(unpack(heard["channel"][0])[1]) == len(tones)
+    used_bins = np.flatnonzero(unpack(heard["channel"][0])[1] > -300)
+    assert list(100e3 + used_bins * 400e3 / 256) == tones
     assert np.median(np.abs(unpack(heard["symbols"][0])[1])) == pytest.approx(1, abs=0.1)
     measured, noise = unpack(heard["measurements"][1])
     assert list(measured["frequencies"]) == tones and len(measured["channel"]) == len(tones)

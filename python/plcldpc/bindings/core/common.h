@@ -7,6 +7,7 @@
 #include <memory>
 #include <mutex>
 #include <string>
+#include <vector>
 
 namespace py = pybind11;
 
@@ -17,6 +18,19 @@ void check(plcldpc_status status, const plcldpc_error &error);
 
 // A str, bytes or path as the file system spells it, so that any file name gets through.
 std::string text(const py::handle &value);
+
+// A list of (name, value) pairs as the core takes it.
+class settings
+{
+public:
+    explicit settings(const py::list &pairs);
+    const plcldpc_setting *data() const { return d_items.data(); }
+    size_t size() const { return d_items.size(); }
+
+private:
+    std::vector<std::string> d_texts;
+    std::vector<plcldpc_setting> d_items; // these point into d_texts
+};
 
 // A table of keys as a list of dicts.
 py::list describe_keys(const plcldpc_key *keys);

@@ -5,6 +5,7 @@ void bind_catalog(py::module_ &module);
 void bind_codes(py::module_ &module);
 void bind_decoders(py::module_ &module);
 void bind_line(py::module_ &module);
+void bind_modem(py::module_ &module);
 void bind_receivers(py::module_ &module);
 void bind_sim(py::module_ &module);
 
@@ -14,6 +15,7 @@ PYBIND11_MODULE(_core, module)
     bind_codes(module);
     bind_decoders(module);
     bind_line(module);
+    bind_modem(module);
     bind_receivers(module);
     bind_sim(module);
 }
@@ -37,4 +39,13 @@ std::string bindings::text(const py::handle &value)
     if (bytes.find('\0') != std::string::npos)
         throw py::value_error("a name or a value holds a NUL character");
     return bytes;
+}
+
+bindings::settings::settings(const py::list &pairs)
+{
+    for (const py::handle pair : pairs)
+        for (const py::handle word : pair.cast<py::tuple>())
+            d_texts.push_back(text(word));
+    for (size_t i = 0; i + 1 < d_texts.size(); i += 2)
+        d_items.push_back({d_texts[i].c_str(), d_texts[i + 1].c_str()});
 }

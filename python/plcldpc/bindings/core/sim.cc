@@ -3,8 +3,6 @@
 
 #include <plcldpc/sim.h>
 
-#include <vector>
-
 using namespace py::literals;
 using sim = bindings::owned<plcldpc_sim>;
 
@@ -12,13 +10,7 @@ namespace
 {
 sim make_sim(const py::list &pairs, unsigned threads)
 {
-    std::vector<std::string> texts;
-    for (const py::handle pair : pairs)
-        for (const py::handle word : pair.cast<py::tuple>())
-            texts.push_back(bindings::text(word));
-    std::vector<plcldpc_setting> settings;
-    for (size_t i = 0; i + 1 < texts.size(); i += 2)
-        settings.push_back({texts[i].c_str(), texts[i + 1].c_str()});
+    const bindings::settings settings(pairs);
     return PLC_OWN(sim, settings.data(), settings.size(), threads);
 }
 

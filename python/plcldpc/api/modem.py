@@ -1,0 +1,58 @@
+"""The packet modem on NumPy arrays."""
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import _core
+
+#: `payload`, the PLC Receiver's metadata, and the arrays `channel`, `symbols` and `noise`.
+Packet = dict[str, Any]
+
+
+class Mode:
+    """A mode with any of `code`, `modulation`, `decoder`, `receiver`, `sample_rate` and `center`.
+
+    `frequencies` are those of its tones on the line. Es/N0 is `tone_energy` over the noise power.
+    """
+
+    def __init__(self, mode: str = "wideband", **settings: Any):
+        #: Those that were given, as the blocks take them.
+        self.settings = {name.replace("_", "-"): str(value) for name, value
+                         in dict(settings, mode=mode).items() if value is not None}
+        self._mode = _core.Mode(list(self.settings.items()))
+        facts = self._mode.describe()
+        self.sample_rate: float = facts["sample_rate"]
+        self.center: float = facts["center"]
+        self.fft_size: int = facts["fft_size"]
+        self.tone_energy: float = facts["tone_energy"]
+        self.frequencies: NDArray[np.float64] = facts["frequencies"]
+
+    def __repr__(self) -> str:
+        return f"Mode({self.settings['mode']}, {self.sample_rate:g} S/s at {self.center:g} Hz)"
+
+
+class Modulator:
+    def __init__(self, mode: Mode):
+        self._modulator = _core.Modulator(mode._mode)
+
+    def modulate(self, payload: bytes) -> NDArray[np.complex64]:
+        """The burst of 1 to 65,535 bytes, with the next sequence number."""
+        return self._modulator.execute(np.frombuffer(payload, np.uint8))
+
+
+class Demodulator:
+    def __init__(self, mode: Mode):
+        self._demodulator = _core.Demodulator(mode._mode)
+
+    def demodulate(self, samples: ArrayLike) -> list[Packet]:
+        """The packets that the next samples of a stream complete."""
+        return self._demodulator.execute(np.asarray(samples, np.complex64))
+
+    def flush(self) -> list[Packet]:
+        """Ends the stream, and returns its last packets."""
+        return self._demodulator.flush()
+
+    def counters(self) -> dict[str, int]:
+        """`packets`, `bad_headers`, `failed_decodes` and `missing`."""
+        return self._demodulator.counters()

@@ -1,0 +1,195 @@
+"""Receives a file or test packets from a sample file or a radio, and measures the line.
+
+If packets are lost it keeps the rest, says which, and exits with status 1.
+"""
+import argparse
+import contextlib
+import shlex
+import sys
+from typing import Any, Iterator
+
+from ..api.modem import Mode
+from ..files import check_distinct, check_writable
+from ..radio.devices import hertz
+from ..radio.listener import Listener
+from ..radio.quality import describe_counters, describe_quality
+from ..radio.reception import describe_runs
+from ..radio.recordings import Recording, paths_of, read_recording, write_recording
+from ..radio.samples import Samples
+from . import JobFailed, Result
+from .modem_options import (add_modem_arguments, band_of, chosen_format, chosen_radio,
+                            mode_settings, report_stream, show_progress, standard_stream)
+from .options import number
+
+EXAMPLE = """
+plcldpc rx --mode wideband signal.cf32 photo.jpg
+plcldpc rx --radio hackrf --gain 20 photo.jpg
+plcldpc rx --radio uhd --save-channel line.csv --save-noise line.cf32
+"""
+
+_TIMEOUT = 5  # seconds; over the longest burst of the narrowband mode
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", metavar="FILE",
+                        help="IN, the sample file, and OUT for a file that arrives; - is a pipe")
+    parser.add_argument("--save-channel", metavar="FILE.csv", help="for `sim --channel`")
+    parser.add_argument("--save-noise", metavar="FILE.cf32", help="for `sim --noise`")
+    parser.add_argument("--save-samples", metavar="FILE", help="all that was heard, as a sample file")
+    parser.add_argument("--duration", type=number, metavar="S", help="stop after so many seconds")
+    parser.add_argument("--timeout", type=number, metavar="S",
+                        help=f"stop so many seconds after the last burst (default: {_TIMEOUT} with "
+                             "a radio, which waits for the first burst until Ctrl-C)")
+    add_modem_arguments(parser, sending=False)
+
+
+def _files(args: argparse.Namespace) -> tuple[str, str]:
+    """The sample file and the file to write. Either may be empty."""
+    names = [""] * bool(args.radio) + args.files
+    if len(names) not in (1, 2) or not all(args.files):
+        raise ValueError("name where to listen (a sample file IN, or --radio, not both), and then "
+                         "OUT if a file is to be kept")
+    return standard_stream(names[0], "stdin"), standard_stream("".join(names[1:]), "stdout")
+
+
+def _outputs(args: argparse.Namespace, target: str) -> list[str]:
+    samples = paths_of(args.save_samples) if args.save_samples else []
+    return [path for path in (target, args.save_channel, args.save_noise, *samples) if path]
+
+
+def _check(args: argparse.Namespace, outputs: list[str], inputs: list[str]) -> None:
+    for name in ("duration", "timeout"):
+        if getattr(args, name) is not None and getattr(args, name) <= 0:
+            raise ValueError(f"--{name} must be over 0 seconds")
+    if args.save_noise and args.save_noise.lower().endswith(".f32"):
+        raise ValueError(f"{args.save_noise}: the noise is complex, and .f32 is for real samples")
+    for index, path in enumerate(outputs):
+        check_distinct(path, *inputs, *outputs[:index])
+        check_writable(path)
+
+
+def _mode_of(recording: Recording, given: dict[str, Any]) -> Mode:
+    """The flags override the metadata, but cannot change the rate that it was recorded at."""
+    try:
+        mode = Mode(**{**recording.settings, **given})
+    except ValueError as error:
+        Mode(**given)
+        raise ValueError(f"{recording.paths[-1]}: {error}") from None
+    rate = recording.settings.get("sample-rate", mode.sample_rate)
+    if abs(rate / mode.sample_rate - 1) > 1e-4:
+        raise ValueError(f"{recording.paths[-1]}: it was recorded at {hertz(rate, 'S/s')}, not at "
+                         f"{hertz(mode.sample_rate, 'S/s')}")
+    return mode
+
+
+def _open(args: argparse.Namespace, source: str, outputs: list[str],
+          stack: contextlib.ExitStack) -> tuple[Mode, Iterator[Samples]]:
+    radio = chosen_radio(args)
+    if radio:
+        from ..radio.streams import listen
+        _check(args, outputs, [])
+        mode = Mode(**mode_settings(args))
+        return mode, stack.enter_context(listen(mode, radio))
+    recording = stack.enter_context(read_recording(source, chosen_format(args)))
+    _check(args, outputs, recording.paths)
+    return _mode_of(recording, mode_settings(args)), recording.chunks
+
+
+def _listen(args: argparse.Namespace, source: str, outputs: list[str]) -> tuple[Listener, str]:
+    """Also returns what went wrong with the radio, if anything did."""
+    with contextlib.ExitStack() as stack:
+        mode, chunks = _open(args, source, outputs, stack)
+        listener = Listener(mode, args.duration, args.timeout or (args.radio and _TIMEOUT),
+                            stop_when_finished=bool(args.radio))
+        if args.save_samples:
+            form = chosen_format(args) if args.radio else None
+            listener.record = stack.enter_context(write_recording(args.save_samples, form, mode))
+        if args.radio:
+            print(f"Listening at {hertz(mode.center)}; Ctrl-C stops.", file=sys.stderr)
+        stack.callback(show_progress, "")
+        try:
+            listener.run(chunks, lambda: show_progress(listener.progress()))
+        except KeyboardInterrupt:
+            if not args.radio:
+                raise
+        except ConnectionError as error:
+            return listener, str(error)
+        return listener, ""
+
+
+def _describe(result: Result, listener: Listener) -> Iterator[str]:
+    yield ("samples   {samples:,} ({seconds:.3g} s) at {level_dbfs:.1f} dBFS, {clipped_share:.2%} "
+           "at full scale").format(**result)
+    yield f"counters  {describe_counters(result)}"
+    if result["packets"]:
+        yield f"mean      {describe_quality(result)}"
+    reception = listener.reception
+    if reception.ignored:
+        yield f"ignored   {reception.ignored} packets that {reception.why_ignored}"
+    if reception.transfer:
+        yield f"received  {reception.summary()}"
+
+
+def _save(args: argparse.Namespace, target: str, listener: Listener) -> Iterator[str]:
+    if listener.reception.holds_file:
+        if target:
+            listener.reception.save(target)
+        yield f"saved     {target or 'no file, since OUT was not named'}"
+    if not listener.counters()["packets"]:
+        return
+    if args.save_channel:
+        listener.survey.save_channel(args.save_channel)
+        yield f"saved     {args.save_channel}, the channel"
+    if args.save_noise:
+        listener.survey.save_noise(args.save_noise)
+        yield f"saved     {args.save_noise}, {listener.survey.noise_samples:,} samples of noise"
+    if args.save_channel and args.save_noise:
+        mode = listener.mode
+        yield "simulate  " + shlex.join([
+            "plcldpc", "sim", f"--mode={mode.settings['mode']}",
+            f"--sample-rate={mode.sample_rate:.12g}", f"--center={mode.center:.12g}",
+            f"--channel={args.save_channel}", f"--noise={args.save_noise}", "--levels=measured"])
+
+
+def _why_nothing(result: Result, listener: Listener, from_radio: bool) -> str:
+    if not result["samples"]:
+        return "there were no samples"
+    if from_radio and result["clipped_share"] > 0.01:
+        return "the input is overloaded; lower the gain or add attenuation"
+    if result["failed_decodes"]:
+        return "headers checked but no payload did; the SNR is too low for this code"
+    if result["bad_headers"]:
+        return "bursts were found but no header checked; the SNR is too low, or the modes differ"
+    return (f"no burst of mode {result['mode']} at {hertz(listener.mode.sample_rate, 'S/s')} was "
+            f"found; check the sender's mode, its rate and the {'gains' if from_radio else 'format'}")
+
+
+def _fault(result: Result, listener: Listener, target: str, from_radio: bool) -> str:
+    reception = listener.reception
+    if not result["packets"]:
+        return f"no packet arrived: {_why_nothing(result, listener, from_radio)}"
+    if not reception.transfer:
+        return f"the packets {reception.why_ignored}"
+    if result["lost"]:
+        holes = (f"; bytes {describe_runs(result['lost_bytes'], 4)} are zeros in {target}"
+                 if target and reception.holds_file else "")
+        return (f"{result['packets_failed']} of {reception.expected} packets are lost: "
+                f"{describe_runs(result['lost'])}{holes}")
+    if reception.holds_file and not reception.intact():
+        return "every packet arrived, but the file's CRC-32 is wrong"
+    if target and not reception.holds_file:
+        return f"test packets arrived and no file, so {target} was not written"
+    return ""
+
+
+def run(args: argparse.Namespace) -> Result:
+    source, target = _files(args)
+    outputs = _outputs(args, target)
+    report = report_stream(args, outputs)
+    listener, radio_fault = _listen(args, source, outputs)
+    result = {**band_of(listener.mode), **listener.result()}
+    print(*_describe(result, listener), *_save(args, target, listener), sep="\n", file=report)
+    faults = [radio_fault, _fault(result, listener, target, bool(args.radio))]
+    if any(faults):
+        raise JobFailed("\n".join(filter(None, faults)), result)
+    return result

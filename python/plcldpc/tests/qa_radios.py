@@ -1,0 +1,222 @@
+"""The command and the flowgraphs on stand-ins for a HackRF and a USRP."""
+import os
+import runpy
+import signal
+import subprocess
+import threading
+from pathlib import Path
+
+import numpy as np
+import pytest
+import stand_ins
+from flowgraphs import run, wait_until
+from gnuradio import gr, plcldpc
+from stand_ins import hackrf_settings, usrp
+from transfers import DATA, command, refusal
+
+stand_ins.install()
+
+EXAMPLES = Path(__file__).resolve().parents[3] / "examples"
+LINE = "line=line"
+MODE = plcldpc.Mode()
+needs_hackrf = pytest.mark.skipif(not stand_ins.HACKRF_MODULE.exists(),
+                                  reason="the stand-in needs SoapySDR's headers")
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("in").write_bytes(DATA)
+    usrp.opened.clear()
+
+
+def assert_hackrf_was_set_up():
+    sending, hearing = hackrf_settings("line", "tx"), hackrf_settings("line", "rx")
+    for end in (sending, hearing):
+        assert (end["rate"], end["center"], end["AMP"]) == (10e6, 10e6, 0)
+        assert np.ptp(MODE.frequencies) < end["bandwidth"] <= end["rate"]
+    assert sending["wrapped"] == 0 and sending["VGA"] == 0
+
+
+def assert_usrp_was_set_up(rate, center):
+    sink, source = usrp.opened
+    for end in (sink, source):
+        assert not end.faults and (end.subdevice, end.rate) == ("A:A", rate)
+        assert end.center == pytest.approx(center, abs=0.1)
+    assert len(sink.bursts) == 6
+
+
+@needs_hackrf
+def test_the_command_moves_a_file_between_hackrfs():
+    assert command("tx", "in", "--radio", "hackrf", "--args", LINE)["packets"] == 6
+    heard = command("rx", "--radio", "hackrf", "--args", LINE, "out")
+    assert Path("out").read_bytes() == DATA
+    assert heard["carrier_offset_hz"] == pytest.approx(200, abs=10)  # the stand-in's 20 ppm
+    assert abs(heard["clock_offset_ppm"]) == pytest.approx(20, abs=5)
+    assert_hackrf_was_set_up()
+
+
+@needs_hackrf
+def test_too_much_gain_is_diagnosed():
+    command("tx", "--test", 3, "line", "--format", "cs8", "--modulation", "qam64")
+    heard = command("rx", "--radio", "hackrf", "--args", LINE, "--gain", 50, "--duration", 0.003,
+                    status=1)
+    assert "overloaded" in heard["error"]
+
+
+@pytest.mark.parametrize("mode, rate, center", [("wideband", 1e7, 1e7), ("narrowband", 4e5, 3e5)])
+def test_the_command_moves_a_file_between_usrps(mode, rate, center):
+    command("tx", "in", "--radio", "uhd", "--args", LINE, "--mode", mode)
+    command("rx", "out", "--radio", "uhd", "--args", LINE, "--mode", mode)
+    assert Path("out").read_bytes() == DATA
+    assert_usrp_was_set_up(rate, center)
+
+
+def test_more_packets_than_wait_in_the_transmitter():
+    command("tx", "--test", 200, "--packet-bytes", 19, "--radio", "uhd", "--args", LINE)
+    assert command("rx", "--radio", "uhd", "--args", LINE)["packets"] == 200
+
+
+def test_a_lost_last_packet_ends_in_the_timeout():
+    command("tx", "in", "line")
+    os.truncate("line", os.path.getsize("line") - 8 * 2000)
+    heard = command("rx", "--radio", "uhd", "--args", LINE, "out", "--timeout", 0.02, status=1)
+    assert heard["lost"] == [[5, 5]] and Path("out").read_bytes() == DATA[:4910] + bytes(90)
+
+
+def interrupt_when(condition):
+    def watch():
+        wait_until(condition)
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def test_ctrl_c_ends_an_endless_test_at_both_ends(monkeypatch):
+    from gnuradio.plcldpc.radio.listener import Listener
+
+    interrupt_when(lambda: usrp.opened and usrp.opened[0].samples_taken > 10**5)
+    sent = command("tx", "--test", 0, "--radio", "uhd", "--args", LINE)
+    assert sent["packets"] >= 5
+    os.truncate("line", 8 * 10**5)
+    shown = []
+    monkeypatch.setattr(Listener, "progress", lambda self: shown.append(self.counters()) or "")
+    interrupt_when(lambda: shown and shown[-1]["packets"] >= 5)
+    heard = command("rx", "--radio", "uhd", "--args", LINE, "--timeout", 100, "--save-channel", "c")
+    assert heard["packets"] >= 5 and Path("c").exists()
+
+
+@pytest.mark.parametrize("words, cause", [
+    ("hackrf --mode narrowband", "reaches only 1 to 6000 MHz"),
+    ("hackrf --center 4M", "reaches only 1 to 6000 MHz"),
+    ("hackrf --sample-rate 12.5M", "whole number of MS/s"),
+    ("hackrf --sample-rate 25M --center 15M", "from 2 to 20"),
+    ("hackrf --gain 63", "in steps of"), ("hackrf --subdevice A:B", "not for --radio hackrf"),
+    ("uhd --center 28M", "0 to 30 MHz"), ("uhd --center 3M", "0 to 30 MHz"),
+    ("uhd --mode narrowband --board basic", "1 to 50 MHz"),
+    ("uhd --sample-rate 33M --center 15M", "25 MS/s"), ("uhd --gain 10", "no gain"),
+    ("uhd --sample-rate 8M", "its nearest rate is 8.333333 MS/s")])
+@pytest.mark.parametrize("end", ["tx --test 1", "rx"])
+def test_what_a_radio_cannot_do_is_refused(end, words, cause):
+    Path("line").touch()
+    assert cause in refusal(*f"{end} --args {LINE} --radio {words}".split())
+    assert sorted(os.listdir()) == ["in", "line"] and not Path("line").read_bytes()
+
+
+@pytest.mark.parametrize("radio, name", [("uhd", "USRP"), ("hackrf", "HackRF")])
+def test_an_absent_radio_is_named(radio, name):
+    assert f"cannot open the {name}" in command("tx", "in", "--radio", radio, status=1)["error"]
+
+
+def test_no_radio_is_opened_unless_one_is_named():
+    script = ("import sys; from gnuradio.plcldpc.cli.main import main\n"
+              "sys.modules['gnuradio.uhd'] = sys.modules['gnuradio.soapy'] = None\n"
+              "sys.exit(main(['tx', 'in']) != 2 or main(['tx', 'in', 's']) or main(['rx', 's']))")
+    subprocess.run(["in-tree", "python", "-c", script], check=True)
+
+
+def test_the_usrp_stand_in_finds_faults():
+    sink = usrp.usrp_sink(LINE, usrp.stream_args("fc32", channels=[0]))
+    source, transmitter = plcldpc.packet_source(count=1), plcldpc.transmitter({}, continuous=True)
+    top = gr.top_block()
+    top.msg_connect(source, "packets", transmitter, "packets")
+    top.msg_connect(transmitter, "ready", source, "ready")
+    top.connect(transmitter, sink)
+    run(top)
+    assert [fault.split()[1] for fault in sink.faults] == ["line", "band", "bursts", "interpolating"]
+
+
+@pytest.fixture(scope="module")
+def flowgraph(tmp_path_factory):
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    from PyQt5 import Qt
+
+    folder, application = tmp_path_factory.mktemp("radios"), Qt.QApplication([])
+    sources = [path for part in ("modem", "usrp", "hackrf")
+               for path in EXAMPLES.glob(f"*_{part}_*.grc")]
+    subprocess.run(["grcc", "-o", folder, *sources], check=True)
+
+    windows = []
+
+    def make(name, **values):
+        script = runpy.run_path(folder / f"{name}.py")
+        top = script[name](**values)
+        script["snippets_main_after_init"](top)
+        windows.append(top)  # Qt would go on sending events to one that Python has collected
+        return top
+
+    yield make
+    application.processEvents()
+    for top in windows:
+        top.timer.stop()
+
+
+def watch(top, ending):
+    """Runs a flowgraph until its window shows that text."""
+    from PyQt5 import Qt
+
+    top.start()
+    try:
+        wait_until(lambda: Qt.QApplication.processEvents()
+                   or top._status_label.text().endswith(ending))
+    finally:
+        top.stop()
+        top.wait()
+    return top._status_label.text()
+
+
+def move_a_file(flowgraph, radio, **values):
+    run(flowgraph(f"{radio}_transmit", device=LINE, send="in", **values))
+    shown = watch(flowgraph(f"{radio}_receive", device=LINE, keep="out", **values), "; saved")
+    assert "0 failed decodes, 0 missing" in shown and "6 of 6 packets" in shown
+    assert Path("out").read_bytes() == DATA
+
+
+@needs_hackrf
+def test_the_hackrf_flowgraphs_move_a_file(flowgraph):
+    move_a_file(flowgraph, "hackrf")
+    assert_hackrf_was_set_up()
+
+
+@pytest.mark.parametrize("mode, rate, center", [("wideband", 1e7, 1e7), ("narrowband", 4e5, 3e5)])
+def test_the_usrp_flowgraphs_move_a_file(flowgraph, mode, rate, center):
+    move_a_file(flowgraph, "usrp", mode=mode)
+    assert_usrp_was_set_up(rate, center)
+
+
+def test_the_simulated_flowgraph_moves_a_file(flowgraph):
+    run(flowgraph("modem_simulated", send="in", keep="out"))
+    assert Path("out").read_bytes() == DATA
+
+
+def test_a_flowgraph_refuses_a_band(flowgraph):
+    with pytest.raises(ValueError, match="a HackRF reaches only"):
+        flowgraph("hackrf_transmit", device=LINE, mode="narrowband")
+
+
+def test_the_packet_sink_keeps_a_part_of_a_file(flowgraph):
+    command("tx", "in", "line")
+    os.truncate("line", os.path.getsize("line") - 8 * 2000)
+    watch(flowgraph("usrp_receive", device=LINE, keep="out"), "5 of 6 packets")
+    assert Path("out").read_bytes() == DATA[:4910] + bytes(90)
