@@ -19,7 +19,7 @@ size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size);
 static const plcldpc_kind *kind_named(const char *name)
 {
     size_t i = 0;
-    while (plcldpc_catalog(i) && strcmp(plcldpc_catalog(i)->name, name) != 0)
+    while (plcldpc_catalog(i) && !plc_same_name(plcldpc_catalog(i)->name, name))
         i++;
     return plcldpc_catalog(i);
 }
@@ -73,7 +73,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         const plcldpc_kind *kind = kind_named(name);
         sound = line && (!kind || check_spelling(kind, line));
         /* A long code takes seconds to build, which would starve the search. */
-        if (strcmp(name, "code") != 0)
+        if (!plc_same_name(name, "code"))
             settings[count++] = (plcldpc_setting){name, line};
     }
     if (sound && count > 2)

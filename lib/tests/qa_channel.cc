@@ -256,6 +256,8 @@ QA_TEST(damaged_files_get_their_line_and_cause)
         const qa::temporary_file file(text);
         QA_ASSERT_CONTAINS(QA_REFUSAL(channel, file.path().c_str(), &wideband), cause);
     }
+    const qa::temporary_file blank(std::string(1001, '\n'));
+    QA_ASSERT_CONTAINS(QA_REFUSAL(channel, blank.path().c_str(), &wideband), "1000 lines");
     QA_ASSERT_CONTAINS(QA_REFUSAL(channel, "zd:gains=1/1", &wideband), "2 gains but 4 lengths");
     QA_ASSERT_CONTAINS(QA_REFUSAL(channel, "zd:gains=1/1,lengths=0/1M", &wideband), "limit");
 }

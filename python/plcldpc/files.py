@@ -19,7 +19,8 @@ def read_text(path: PathLike, limit: int) -> str:
 def decode_text(data: bytes, path: PathLike, limit: int) -> str:
     """As `read_text`, for bytes that were read from `path`."""
     if len(data) > limit:
-        raise ValueError(f"{path}: the file is over the limit of {limit >> 10} KiB")
+        size = f"{limit >> 20} MiB" if limit >> 20 else f"{limit >> 10} KiB"
+        raise ValueError(f"{path}: the file is over the limit of {size}")
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         text = data.decode("utf-16" if wide else "utf-8-sig")

@@ -38,7 +38,9 @@ def _expand(item: str, name: str) -> list[float]:
     if step == 0 or (stop - start) / step < 0:
         raise ValueError(f"{name}: steps of {step:g} never lead from {start:g} to {stop:g}; "
                          "a range is start:step:stop")
-    steps = min((stop - start) / step + 1e-9, MAX_POINTS)
+    steps = (stop - start) / step + 1e-9
+    if steps >= MAX_POINTS:
+        raise ValueError(f"{name}: '{item[:80]}' is over the limit of {MAX_POINTS} points")
     return [start + i * step for i in range(int(steps) + 1)]
 
 

@@ -12,6 +12,7 @@
 
 #define MAX_COLUMNS 32
 #define LINE_LENGTH 2048
+#define MAX_TITLE_LINES 1000
 #define UNIT_LENGTH 8
 #define FORMAT_VERSION 1
 #define DEGREES "deg|\xc2\xb0|\xb0" /* the sign in UTF-8 and in Latin-1 */
@@ -297,6 +298,8 @@ plcldpc_status plc_read_response_table(plc_lines *lines, plc_response *response,
         line = plc_trim(line);
         if (!separator && !(separator = data_separator(line))) {
             PLC_TRY(check_version(line, err));
+            if (lines->number > MAX_TITLE_LINES)
+                break;
             note_preamble(&seen, line, lines->number);
             continue;
         }
@@ -313,6 +316,8 @@ plcldpc_status plc_read_response_table(plc_lines *lines, plc_response *response,
             return PLC_REFUSE(err, "%zu columns, but the first row has %zu", cells.count, width);
         PLC_TRY(read_row(&cells, &columns, response, err));
     }
+    if (!separator && !seen.last && lines->number > MAX_TITLE_LINES)
+        return PLC_REFUSE(err, "no row of numbers within the limit of %d lines", MAX_TITLE_LINES);
     if (separator || !seen.last)
         return PLCLDPC_OK;
     lines->number = seen.last_number;

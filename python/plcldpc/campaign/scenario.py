@@ -14,6 +14,7 @@ from .tally import Limits
 from .yaml_tree import Node, key_name
 
 MAX_CURVES = 256
+MAX_ALL_POINTS = 20000  # whose result file stays small enough to be resumed
 MAX_COUNT = 10**15
 
 #: The keys beyond a link's: what --help calls the value, the default, and the help.
@@ -242,6 +243,8 @@ def build(keys: Keys, flags: Keys, folder: str = "", quick: bool = False) -> Sce
         check_names(entry.value, [*link_keys(), *CURVE_KEYS, "quick"])
         own = _override(_override(common, entry.value), _depth(entry.value, quick))
         curves += _expand(_override(own, flags), folder, entry.place, MAX_CURVES - len(curves))
+    if sum(len(curve.values()) for curve in curves) > MAX_ALL_POINTS:
+        raise ValueError(f"the curves together are over the limit of {MAX_ALL_POINTS} points")
     scenario = Scenario(curves, resume=_switch("resume", run), overwrite=_switch("overwrite", run))
     if "threads" in run:
         scenario.threads = _parsed("threads", run["threads"],

@@ -1,13 +1,14 @@
 """Tables of text cells: written for spreadsheets, and read as spreadsheets save them again."""
 import csv
-import io
 import re
-from typing import Any, Iterable, Mapping
+from typing import Any, Iterable, Iterator, Mapping
 
 from ..files import PathLike, atomic_write
 from ..points import parse_number
 
-MAX_ROWS = 100000
+MAX_ROWS = 50000
+MAX_COLUMNS = 128
+MAX_LINE = 1 << 18  # characters
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "'")
 _SUMMARIES = ("total", "totals", "sum", "mean", "average")
@@ -67,23 +68,34 @@ def _holds_a_point(row: Row) -> bool:
 def find_header(lines: list[str]) -> tuple[int, str]:
     """The index of the line that names the columns, and its separator; -1 if there is none."""
     for number, line in enumerate(lines[:50]):
-        for separator in ",;\t":
+        for separator in ",;\t" if len(line) < MAX_LINE else "":
             if is_header([column_name(cell) for cell in line.split(separator)]):
                 return number, separator
     return -1, ""
 
 
+def numbered_lines(text: str, path: PathLike) -> Iterator[tuple[int, str]]:
+    """Refuses what would take long to read, or much memory."""
+    if text.count("\n") > 4 * MAX_ROWS:
+        raise ValueError(f"{path}: over the limit of {4 * MAX_ROWS} lines")
+    for number, line in enumerate(text.split("\n"), 1):
+        if len(line) >= MAX_LINE:
+            raise ValueError(f"{path}, line {number}: over the limit of {MAX_LINE} characters")
+        yield number, line
+
+
 def parse_table(text: str, path: PathLike) -> list[Row]:
     """Skips title rows. Raises if no line names an SNR column and an error rate."""
-    lines = text.split("\n", 50)
+    lines = [line + "\n" for _, line in numbered_lines(text, path)]
     skipped, separator = find_header(lines)
     if skipped < 0:
         raise ValueError(f"{path}: not a result file: no row names the columns ebn0_db and fer")
-    reader = csv.reader(io.StringIO("\n".join(lines[skipped:])), delimiter=separator,
-                        skipinitialspace=True)
+    reader = csv.reader(lines[skipped:], delimiter=separator, skipinitialspace=True)
     rows: list[Row] = []
     try:
         names = [column_name(heading) for heading in next(reader)]
+        if any(names[MAX_COLUMNS:]):
+            raise ValueError(f"{path}: over the limit of {MAX_COLUMNS} columns")
         for cells in reader:
             row = make_row(names, cells, f"{path}, line {skipped + reader.line_num}")
             repeats_header = [column_name(cell) for cell in cells[:3]] == names[:3]

@@ -4,6 +4,7 @@
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 
+#include <cfenv>
 #include <memory>
 #include <mutex>
 #include <string>
@@ -39,6 +40,21 @@ py::list describe_keys(const plcldpc_key *keys);
 template <class T>
 using array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
+// Releases the GIL. It restores the floating-point modes too: VOLK's kernels from Orc 0.4.33 leave
+// denormals flushed to zero, which would change the caller's own arithmetic.
+class outside_python
+{
+public:
+    outside_python() { std::fegetenv(&d_modes); }
+    ~outside_python() { std::fesetenv(&d_modes); }
+    outside_python(const outside_python &) = delete;
+    outside_python &operator=(const outside_python &) = delete;
+
+private:
+    py::gil_scoped_release d_released;
+    std::fenv_t d_modes{};
+};
+
 // Calls function(arguments..., &error) without the GIL, and raises its failure.
 template <class Function, class... Arguments>
 void call(Function function, Arguments... arguments)
@@ -46,7 +62,7 @@ void call(Function function, Arguments... arguments)
     plcldpc_error error{};
     plcldpc_status status = PLCLDPC_OK;
     {
-        const py::gil_scoped_release released;
+        const outside_python scope;
         status = function(arguments..., &error);
     }
     check(status, error);
@@ -71,7 +87,7 @@ public:
     template <class Function, class... Arguments>
     auto run(Function function, Arguments... arguments) const
     {
-        const py::gil_scoped_release released;
+        const outside_python scope;
         const std::lock_guard<std::mutex> lock(*d_mutex);
         return function(get(), arguments...);
     }
