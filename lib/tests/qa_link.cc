@@ -139,7 +139,7 @@ QA_TEST(iterating_helps_with_long_impulses_fields_masks_and_dense_constellations
           {"noise=bernoulli:p=0.01,gamma=0.001,smear=4", 11},
           {"code=peg252-gf16 llr=symbol" + impulses, 10},
           {"ofdm=wideband:notches=amateur,pilots=8 convolution=linear" + impulses, 10},
-          {"modulation=qam16" + impulses, 17}}) {
+          {"modulation=qam256" + impulses, 25}}) {
         QA_ASSERT_BELOW(link, frame_rate(link, snr_db, 128), 0.04);
         QA_ASSERT_BELOW(link, 0.15, frame_rate(link + " receiver=mmse", snr_db, 256));
     }

@@ -4,6 +4,7 @@
 #include "cpu/dispatch.h"
 #include <plcldpc/noise.h>
 
+#define PLC_CERTAIN 50.0F /* the LLR of a bit that is known */
 #define PLC_SOFT_CHUNK 64
 typedef float plc_chunk[PLC_SOFT_CHUNK];
 
@@ -31,6 +32,11 @@ typedef struct {
      * means, which runs from 0 for no knowledge to 1 a bit for certainty. */
     float (*expect)(const plcldpc_constellation *constellation, const float *llr, size_t count,
                     plcldpc_complex *mean, float *variance);
+    /* The same for QAM, whose bits on one axis depend on each other. `llr` are the posteriors that
+     * came of these symbols. */
+    void (*expect_jointly)(const plcldpc_constellation *constellation,
+                           const plcldpc_complex *symbols, const float *precision, const float *llr,
+                           size_t count, plcldpc_complex *mean, float *variance);
 } plc_soft_kernels;
 
 PLC_DECLARE_KERNELS(plc_soft_kernels, plc_soft);

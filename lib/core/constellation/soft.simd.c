@@ -7,6 +7,7 @@
 
 /* Past this the exact LLR's smaller sum nears plc_expf's floor, and max-log is within 2%. */
 #define EXACT_RANGE 40.0F
+#define TRUSTED_LLR 7.0F
 
 static void best_of_each_side(plc_chunk *metric, unsigned labels, unsigned mask, size_t count,
                               plc_chunk best[2])
@@ -56,20 +57,28 @@ static void marginalize(plc_chunk *metric, unsigned bits, bool exact, size_t cou
             llr[i * bits + bit] = by_bit[bit][i];
 }
 
-/* In Gaussian noise the two axes are independent, so each is demapped alone. */
+/* In Gaussian noise the two axes are independent. This weighs the levels of both, for up to half a
+ * chunk of symbols. */
+static void weigh_levels(const plcldpc_constellation *constellation, const float *parts,
+                         const float *precision, size_t count, plc_chunk *metric)
+{
+    plc_chunk weight;
+    for (size_t i = 0; i < 2 * count; i++)
+        weight[i] = precision[i / 2];
+    for (unsigned label = 0; label < 1U << constellation->axis_bits; label++) {
+        const float level = constellation->level[label];
+        for (size_t i = 0; i < 2 * count; i++)
+            metric[label][i] = weight[i] * level * (2 * parts[i] - level);
+    }
+}
+
 static void demap_axes(const plcldpc_constellation *constellation, bool exact, const float *parts,
                        const float *precision, size_t count, float *llr)
 {
-    plc_chunk metric[PLC_MAX_LEVELS], weight;
+    plc_chunk metric[PLC_MAX_LEVELS];
     for (size_t at = 0; at < count; at += PLC_SOFT_CHUNK / 2) {
         const size_t run = plc_min_size(PLC_SOFT_CHUNK / 2, count - at);
-        for (size_t i = 0; i < 2 * run; i++)
-            weight[i] = precision[at + i / 2];
-        for (unsigned label = 0; label < 1U << constellation->axis_bits; label++) {
-            const float level = constellation->level[label];
-            for (size_t i = 0; i < 2 * run; i++)
-                metric[label][i] = weight[i] * level * (2 * parts[2 * at + i] - level);
-        }
+        weigh_levels(constellation, parts + 2 * at, precision + at, run, metric);
         marginalize(metric, constellation->axis_bits, exact, 2 * run,
                     llr + at * constellation->bits);
     }
@@ -190,5 +199,70 @@ static float expect(const plcldpc_constellation *constellation, const float *llr
     return certainty;
 }
 
-const plc_soft_kernels PLC_KERNELS(plc_soft) = {demap, demap_real, weigh_points, marginalize,
-                                                expect};
+/* What the decoder added to a bit's own LLR. An int8 decoder saturates, so large ones count alike.
+ */
+static inline float added(float posterior, float own)
+{
+    const float gain = plc_maxf(plc_minf(posterior, TRUSTED_LLR), -TRUSTED_LLR) -
+                       plc_maxf(plc_minf(own, TRUSTED_LLR), -TRUSTED_LLR);
+    return fabsf(posterior) == PLC_CERTAIN ? 1e25F * posterior : gain;
+}
+
+static void add_decoders_view(plc_chunk *metric, unsigned bits, const float *own,
+                              const float *posterior, size_t count)
+{
+    for (unsigned bit = 0; bit < bits; bit++) {
+        plc_chunk penalty[2];
+        for (size_t i = 0; i < count; i++) {
+            const float gain = added(posterior[i * bits + bit], own[i * bits + bit]);
+            penalty[0][i] = plc_maxf(-gain, 0);
+            penalty[1][i] = plc_maxf(gain, 0);
+        }
+        for (unsigned label = 0; label < 1U << bits; label++)
+            for (size_t i = 0; i < count; i++)
+                metric[label][i] -= penalty[label >> (bits - 1 - bit) & 1][i];
+    }
+}
+
+static void moments(const plcldpc_constellation *constellation, plc_chunk *metric, size_t count,
+                    float *restrict mean, float *restrict spread)
+{
+    const unsigned labels = 1U << constellation->axis_bits;
+    plc_chunk best[2], sum = {0}, first = {0}, second = {0};
+    best_of_each_side(metric, labels, 0, count, best);
+    for (unsigned label = 0; label < labels; label++) {
+        const float level = constellation->level[label];
+        for (size_t i = 0; i < count; i++) {
+            const float chance = plc_expf(plc_maxf(metric[label][i] - best[0][i], -30));
+            sum[i] += chance;
+            first[i] += chance * level;
+            second[i] += chance * level * level;
+        }
+    }
+    for (size_t i = 0; i < count; i++) {
+        mean[i] = first[i] / sum[i];
+        spread[i] = plc_maxf(second[i] / sum[i] - mean[i] * mean[i], 0);
+    }
+}
+
+static void expect_jointly(const plcldpc_constellation *constellation,
+                           const plcldpc_complex *symbols, const float *precision, const float *llr,
+                           size_t count, plcldpc_complex *mean, float *variance)
+{
+    plc_chunk metric[PLC_MAX_LEVELS], spread;
+    float own[PLC_SOFT_CHUNK / 2 * PLC_MAX_SYMBOL_BITS];
+    for (size_t at = 0; at < count; at += PLC_SOFT_CHUNK / 2) {
+        const size_t run = plc_min_size(PLC_SOFT_CHUNK / 2, count - at);
+        const float *parts = (const float *)(symbols + at);
+        demap_axes(constellation, true, parts, precision + at, run, own);
+        weigh_levels(constellation, parts, precision + at, run, metric);
+        add_decoders_view(metric, constellation->axis_bits, own, llr + at * constellation->bits,
+                          2 * run);
+        moments(constellation, metric, 2 * run, (float *)(mean + at), spread);
+        for (size_t i = 0; i < run; i++)
+            variance[at + i] = spread[2 * i] + spread[2 * i + 1];
+    }
+}
+
+const plc_soft_kernels PLC_KERNELS(plc_soft) = {demap,       demap_real, weigh_points,
+                                                marginalize, expect,     expect_jointly};

@@ -48,7 +48,8 @@ void plc_loading_demap(const plc_loading *loading, const plc_soft_kernels *kerne
 }
 
 float plc_loading_expect(const plc_loading *loading, const plc_soft_kernels *kernels,
-                         const float *llr, plcldpc_complex *mean, float *variance)
+                         const plcldpc_complex *symbols, const float *precision, const float *llr,
+                         plcldpc_complex *mean, float *variance)
 {
     float certainty = 0;
     EACH_RUN(loading)
@@ -57,6 +58,10 @@ float plc_loading_expect(const plc_loading *loading, const plc_soft_kernels *ker
         if (constellation_of(loading, r)) {
             certainty += kernels->expect(constellation_of(loading, r), llr + bit, tones,
                                          mean + tone, variance + tone);
+            if (symbols && loading->run[r].bits > 2)
+                kernels->expect_jointly(constellation_of(loading, r), symbols + tone,
+                                        precision + tone, llr + bit, tones, mean + tone,
+                                        variance + tone);
         } else {
             memset(mean + tone, 0, tones * sizeof *mean);
             memset(variance + tone, 0, tones * sizeof *variance);

@@ -100,13 +100,18 @@ void plc_payload_equalize(plc_payload *payload, const plc_symbol *symbol, plcldp
         precision[i] = payload->erased[first + i] ? 0 : precision[i];
 }
 
+/* Symbol likelihoods need the whole group at once; bit LLRs can stay in the cache. */
+static size_t equalized_at(const plc_payload *self, size_t symbol)
+{
+    return self->symbol_demapper ? symbol * self->burst->ofdm->info.data_tones : 0;
+}
+
 void plc_payload_demap(plc_payload *payload, size_t group)
 {
     const plc_loading *loading = payload->format.loading;
     const plc_symbol *symbol = plc_payload_symbols(payload, group);
     for (size_t s = 0; s < payload->format.placement->size.symbols; s++) {
-        /* Symbol likelihoods need the whole group at once; bit LLRs can stay in the cache. */
-        const size_t at = payload->symbol_demapper ? s * payload->burst->ofdm->info.data_tones : 0;
+        const size_t at = equalized_at(payload, s);
         plc_payload_equalize(payload, symbol + s, payload->symbols + at, payload->precision + at);
         plc_loading_demap(loading, payload->kernels, payload->exact, payload->symbols + at,
                           payload->precision + at, payload->line_llr + s * loading->symbol_bits);
@@ -198,12 +203,18 @@ float plc_payload_expect(plc_payload *payload, size_t group)
     const plcldpc_ofdm *ofdm = payload->burst->ofdm;
     const plcldpc_interleaver_info *size = &payload->format.placement->size;
     plc_symbol *symbol = plc_payload_symbols(payload, group);
+    const bool jointly =
+        payload->group[group].failing > 0 && (loading->runs > 1 || loading->run[0].bits > 2);
     float certainty = 0;
     for (size_t s = 0; s < size->symbols; s++, symbol++) {
-        certainty += plc_loading_expect(loading, payload->kernels,
-                                        payload->line_llr + s * loading->symbol_bits,
-                                        ofdm->pilots ? payload->tone_symbols : symbol->mean,
-                                        ofdm->pilots ? payload->tone_precision : symbol->variance);
+        const size_t at = equalized_at(payload, s);
+        if (jointly)
+            plc_payload_equalize(payload, symbol, payload->symbols + at, payload->precision + at);
+        certainty += plc_loading_expect(
+            loading, payload->kernels, jointly ? payload->symbols + at : NULL,
+            payload->precision + at, payload->line_llr + s * loading->symbol_bits,
+            ofdm->pilots ? payload->tone_symbols : symbol->mean,
+            ofdm->pilots ? payload->tone_precision : symbol->variance);
         for (size_t i = 0; ofdm->pilots && i < ofdm->info.data_tones; i++) {
             symbol->mean[ofdm->data_tone[i]] = payload->tone_symbols[i];
             symbol->variance[ofdm->data_tone[i]] = payload->tone_precision[i];

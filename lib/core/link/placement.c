@@ -1,5 +1,7 @@
 #include "link/placement.h"
 
+#include "constellation/soft.h"
+
 #include <string.h>
 
 /* Balanced and without a pattern, so that filler makes no peak in an OFDM symbol. */

@@ -19,5 +19,3 @@ void plc_place_bits(const plc_placement *placement, const uint8_t *coded, uint8_
 void plc_place_llrs(const plc_placement *placement, const float *coded, float *line);
 /* Adds up the copies of a bit. */
 void plc_collect_llrs(const plc_placement *placement, const float *line, float *coded);
-
-#define PLC_CERTAIN 50.0F /* the LLR of a known 0 */
