@@ -67,44 +67,59 @@ static void read_frame(flipper *self, const float *llr)
     }
 }
 
-static void find_failures(flipper *self)
+PLC_INLINE void cast_votes_by(weighting rule, flipper *self)
 {
     const plc_matrix matrix = *self->matrix;
     const uint8_t *bit = self->bit;
+    const float *reliability = self->reliability;
     size_t failures = 0;
     for (size_t row = 0; row < matrix.rows; row++) {
         unsigned parity = 0;
-        for (size_t e = matrix.row_start[row], end = matrix.row_start[row + 1]; e < end; e++)
-            parity ^= bit[matrix.column[e]];
+        float weight = rule == COUNTING ? 1 : rule == LEAST_WEIGHT ? LLR_LIMIT : 0;
+#pragma GCC unroll 4
+        for (size_t e = matrix.row_start[row], end = matrix.row_start[row + 1]; e < end; e++) {
+            const size_t n = matrix.column[e];
+            parity ^= bit[n];
+            weight = rule == COUNTING       ? weight
+                     : rule == LEAST_WEIGHT ? plc_minf(weight, reliability[n])
+                                            : weight + reliability[n];
+        }
+        self->vote[row] = weight * (float)(2 * (int)parity - 1);
         self->failed[row] = (uint8_t)parity;
         failures += parity;
     }
     self->failures = failures;
 }
 
+static void cast_votes(flipper *self)
+{
+    if (self->weighting == COUNTING)
+        cast_votes_by(COUNTING, self);
+    else if (self->weighting == LEAST_WEIGHT)
+        cast_votes_by(LEAST_WEIGHT, self);
+    else
+        cast_votes_by(RATIO_WEIGHT, self);
+}
+
+static void count_votes(const flipper *self)
+{
+    const plc_columns columns = self->columns;
+    const float *vote = self->vote;
+    for (size_t n = 0; n < self->matrix->columns; n++) {
+        float sum = 0;
+#pragma GCC unroll 4
+        for (size_t i = columns.start[n]; i < columns.start[n + 1]; i++)
+            sum += vote[columns.row[i]];
+        self->sum[n] = sum;
+    }
+}
+
 static inline void add_to_sums(const flipper *self, size_t row, float amount)
 {
     const plc_matrix *matrix = self->matrix;
+#pragma GCC unroll 4
     for (size_t e = matrix->row_start[row]; e < matrix->row_start[row + 1]; e++)
         self->sum[matrix->column[e]] += amount;
-}
-
-static void cast_votes(flipper *self)
-{
-    const plc_matrix *matrix = self->matrix;
-    memset(self->sum, 0, matrix->columns * sizeof(float));
-    for (size_t row = 0; row < matrix->rows; row++) {
-        const size_t first = matrix->row_start[row], end = matrix->row_start[row + 1];
-        float weight = self->weighting == COUNTING       ? 1
-                       : self->weighting == LEAST_WEIGHT ? LLR_LIMIT
-                                                         : 0;
-        for (size_t e = first; self->weighting == LEAST_WEIGHT && e < end; e++)
-            weight = plc_minf(weight, self->reliability[matrix->column[e]]);
-        for (size_t e = first; self->weighting == RATIO_WEIGHT && e < end; e++)
-            weight += self->reliability[matrix->column[e]];
-        self->vote[row] = weight * (float)(2 * self->failed[row] - 1);
-        add_to_sums(self, row, self->vote[row]);
-    }
 }
 
 static void flip(flipper *self, size_t column)
@@ -214,9 +229,9 @@ static void decode(void *state, const plc_decode_job *job)
     flipper *self = state;
     for (size_t frame = 0; frame < job->frames; frame++) {
         read_frame(self, job->input + frame * self->decoder->code->sent_count);
-        find_failures(self);
+        cast_votes(self);
         if (self->failures)
-            cast_votes(self);
+            count_votes(self);
         unsigned iterations = 0;
         for (; self->failures && iterations < job->iterations; iterations++)
             iterate(self);

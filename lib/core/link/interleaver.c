@@ -112,7 +112,10 @@ static plcldpc_status set_up(plcldpc_interleaver *self, const char *text,
     uint32_t *order = PLC_TAKE(&self->pool, size->line_bits, uint32_t);
     PLC_TRY(plc_pool_check(&self->pool, err));
     permute(size, unit, order, source);
+    for (size_t i = 0; i < size->line_bits; i++)
+        order[source[i]] = (uint32_t)i;
     self->placement.source = source;
+    self->placement.place = order;
     return PLCLDPC_OK;
 }
 

@@ -9,7 +9,8 @@ typedef struct {
     plcldpc_interleaver_info size;
     /* For each line bit, which code bit it is; from code_bits on, filler. NULL keeps the order. */
     const uint32_t *source;
-    bool repeats; /* some code bits are sent more than once */
+    /* The inverse of `source`, whose loops need no branch. NULL if a bit is sent more than once. */
+    const uint32_t *place;
 } plc_placement;
 
 const plc_placement *plc_interleaver_placement(const plcldpc_interleaver *interleaver);

@@ -88,7 +88,7 @@ void plc_scatter_place(plc_scatter *scatter, const plc_framing *framing, size_t 
         source[other] = bit;
         bit = bit + 1 == size.code_bits ? 0 : bit + 1;
     }
-    scatter->placement = (plc_placement){size, source, true};
+    scatter->placement = (plc_placement){size, source, NULL};
 }
 
 void plc_seal(uint8_t *restrict bytes, size_t count, size_t bit_count, uint8_t *restrict bits)
