@@ -144,57 +144,63 @@ static void weigh_points(const plcldpc_constellation *constellation, const plc_n
     }
 }
 
-/* The mean of 1 - 2 bit. */
-static inline float soft_sign(float llr)
+/* Writes each bit's mean of 1 - 2 bit, and returns the sum of their squares. */
+static float soft_signs(const float *restrict llr, size_t count, float *restrict signs)
 {
-    const float odds = plc_expf(plc_maxf(-fabsf(llr), -20));
-    return copysignf((1 - odds) / (1 + odds), llr);
+    float certainty = 0;
+    for (size_t i = 0; i < count; i++) {
+        const float odds = plc_expf(-fabsf(llr[i]));
+        signs[i] = copysignf((1 - odds) / (1 + odds), llr[i]);
+    }
+#pragma omp simd reduction(+ : certainty)
+    for (size_t i = 0; i < count; i++)
+        certainty += signs[i] * signs[i];
+    return certainty;
 }
 
 /* A Gray amplitude is s0 (2^(m-1) + s1 (2^(m-2) + ...)), so its moments build from the last bit. */
-static inline float expect_axis(const float *restrict llr, unsigned bits, size_t count,
-                                float *restrict mean, float *restrict square)
+static inline void expect_axes(const float *restrict signs, unsigned bits, float unit, size_t count,
+                               float *restrict mean, float *restrict spread)
 {
-    float certainty = 0;
-    for (unsigned bit = bits; bit-- > 0;) {
-        const float step = (float)(1U << (bits - 1 - bit));
-        const bool last = bit == bits - 1;
-#pragma omp simd reduction(+ : certainty)
-        for (size_t i = 0; i < count; i++) {
-            const float sign = soft_sign(llr[i * bits + bit]), rest = last ? 0 : mean[i];
-            square[i] = (last ? 0 : square[i]) + step * (step + 2 * rest);
-            mean[i] = sign * (step + rest);
-            certainty += sign * sign;
+    for (size_t i = 0; i < count; i++) {
+        float first = 0, second = 0;
+        for (unsigned bit = bits; bit-- > 0;) {
+            const float step = unit * (float)(1U << (bits - 1 - bit));
+            second += step * (step + 2 * first);
+            first = signs[i * bits + bit] * (step + first);
         }
+        mean[i] = first;
+        spread[i] = second - first * first;
     }
-    return certainty;
 }
 
 static float expect(const plcldpc_constellation *constellation, const float *llr, size_t count,
                     plcldpc_complex *mean, float *restrict variance)
 {
-    enum { RUN = 128 };
+    enum { RUN = 256 };
     const unsigned bits = constellation->axis_bits;
     const float unit = constellation->level[0] / (float)((1U << bits) - 1);
-    float *parts = (float *)mean, first[2 * RUN] = {0}, second[2 * RUN] = {0}, certainty = 0;
+    float signs[RUN * PLC_MAX_SYMBOL_BITS], spread[2 * RUN], certainty = 0;
     for (size_t at = 0; at < count; at += RUN) {
-        const size_t run = plc_min_size(RUN, count - at), values = run * constellation->axes;
-        const float *from = llr + at * constellation->bits;
-        certainty += bits == 1 ? expect_axis(from, 1, values, first, second)
-                               : expect_axis(from, bits, values, first, second);
+        const size_t run = plc_min_size(RUN, count - at);
+        float *parts = (float *)(mean + at);
+        certainty += soft_signs(llr + at * constellation->bits, run * constellation->bits, signs);
         if (constellation->axes == 1) {
             for (size_t i = 0; i < run; i++) {
-                mean[at + i] = first[i];
-                variance[at + i] = 1 - first[i] * first[i];
+                mean[at + i] = signs[i];
+                variance[at + i] = 1 - signs[i] * signs[i];
             }
             continue;
         }
-        for (size_t i = 0; i < values; i++) {
-            parts[2 * at + i] = unit * first[i];
-            second[i] -= first[i] * first[i];
-        }
+        /* A constant number of bits lets the loop vectorise. */
+        if (bits == 1)
+            expect_axes(signs, 1, unit, 2 * run, parts, spread);
+        else if (bits == 2)
+            expect_axes(signs, 2, unit, 2 * run, parts, spread);
+        else
+            expect_axes(signs, bits, unit, 2 * run, parts, spread);
         for (size_t i = 0; i < run; i++)
-            variance[at + i] = plc_maxf(unit * unit * (second[2 * i] + second[2 * i + 1]), 0);
+            variance[at + i] = plc_maxf(spread[2 * i] + spread[2 * i + 1], 0);
     }
     return certainty;
 }

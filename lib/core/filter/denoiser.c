@@ -1,9 +1,7 @@
 #include "filter/denoiser.h"
 
-#include "cpu/vector_math.h"
 #include "filter/mixture.h"
 
-#include <float.h>
 #include <math.h>
 
 plcldpc_status plc_denoiser_init(plc_denoiser *denoiser, plc_pool *pool, size_t capacity, bool real,
@@ -13,6 +11,7 @@ plcldpc_status plc_denoiser_init(plc_denoiser *denoiser, plc_pool *pool, size_t 
     PLC_TRY(plc_kernel_set_choose(&set, err));
     *denoiser = (plc_denoiser){.real = real, .capacity = capacity};
     denoiser->kernels = PLC_PICK_KERNELS(plc_denoise, set);
+    denoiser->intake = PLC_PICK_KERNELS(plc_samples, set);
     denoiser->energy = PLC_TAKE(pool, capacity, float);
     for (unsigned k = 0; k < PLC_DENOISER_TERMS; k++) {
         denoiser->share[k] = PLC_TAKE(pool, capacity, float);
@@ -32,15 +31,4 @@ void plc_denoiser_set_noise(plc_denoiser *denoiser, const plcldpc_mixture *noise
         denoiser->weight[k] = (float)fmax(compact.weight[k], 1e-9);
         denoiser->power[k] = (float)fmin(fmax(compact.power[k], 1e-30), 1e30);
     }
-}
-
-size_t plc_copy_finite(const float *in, size_t floats, float scale, float *out)
-{
-    uint32_t lost = 0;
-    for (size_t i = 0; i < floats; i++) {
-        const bool finite = fabsf(in[i]) <= FLT_MAX;
-        out[i] = finite ? plc_minf(plc_maxf(in[i] * scale, -1e6F), 1e6F) : 0;
-        lost += !finite;
-    }
-    return lost;
 }

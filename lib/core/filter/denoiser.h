@@ -4,7 +4,7 @@
  * curvature c is its slope. The posterior of x has mean v s and variance v - v^2 c. With the prior
  * divided out, s / c is x plus noise of power 1 / c - v. */
 #pragma once
-#include "cpu/dispatch.h"
+#include "filter/samples.h"
 #include "memory/pool.h"
 #include <plcldpc/noise.h>
 
@@ -18,6 +18,7 @@ typedef struct {
     size_t capacity;
     float *energy, *share[PLC_DENOISER_TERMS], *smoothed[PLC_DENOISER_TERMS];
     const struct plc_denoiser_kernels *kernels;
+    const plc_sample_kernels *intake;
 } plc_denoiser;
 
 /* Takes its memory, for runs of up to `capacity` samples, from `pool`. */
@@ -35,7 +36,3 @@ typedef struct plc_denoiser_kernels {
 } plc_denoiser_kernels;
 
 PLC_DECLARE_KERNELS(plc_denoiser_kernels, plc_denoise);
-
-/* Copies floats times `scale`, with 0 for any that is not finite and the rest within 1e6.
- * Returns how many were not finite. */
-size_t plc_copy_finite(const float *in, size_t floats, float scale, float *out);

@@ -117,7 +117,8 @@ void plcldpc_filter_execute(plcldpc_filter *filter, const float *in, size_t coun
 {
     for (size_t at = 0; at < count; at += BLOCK) {
         const size_t run = plc_min_size(BLOCK, count - at), offset = at * filter->dimensions;
-        plc_copy_finite(in + offset, run * filter->dimensions, 1, out + offset);
+        filter->denoiser.intake->copy_finite(in + offset, run * filter->dimensions, 1,
+                                             out + offset);
         if (filter->type == PLC_RECEIVER_MMSE)
             take_posterior(filter, out + offset, run);
         else if (plc_receiver_is_filter(filter->type))
@@ -133,7 +134,7 @@ float plcldpc_filter_calibrate(plcldpc_filter *filter, const float *in, size_t c
     for (size_t at = 0; at < count; at += BLOCK) {
         float mean[2 * BLOCK];
         const size_t run = plc_min_size(BLOCK, count - at), offset = at * filter->dimensions;
-        plc_copy_finite(in + offset, run * filter->dimensions, 1, mean);
+        filter->denoiser.intake->copy_finite(in + offset, run * filter->dimensions, 1, mean);
         unknown += (double)run * take_posterior(filter, mean, run);
         for (size_t i = 0; i < run * filter->dimensions; i++) {
             output += (double)out[offset + i] * out[offset + i];

@@ -3,6 +3,7 @@
 #include "filter/mixture.h"
 
 #include "cpu/vector_math.h"
+#include "memory/pool.h"
 
 #include <math.h>
 
@@ -10,30 +11,46 @@
 #define FIT_ROUNDS 12
 #define LEAST_ENERGY 0x1p-40F /* the bins are half octaves from here to 2^40 */
 #define MOST_ENERGY 0x1.fp39F
+#define FAR_LAG 4
 #define LEAST_WEIGHT 1e-5
+
+static void count_loud(plc_histogram *histogram, const float *energy, size_t count, float mark)
+{
+    uint32_t loud = 0, next = 0, fourth = 0;
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t here = energy[i + FAR_LAG] > mark;
+        loud += here;
+        next += here & (energy[i + FAR_LAG - 1] > mark);
+        fourth += here & (energy[i] > mark);
+    }
+    histogram->loud += loud;
+    histogram->loud_pairs[0] += next;
+    histogram->loud_pairs[1] += fourth;
+}
 
 void plc_histogram_add(plc_histogram *histogram, const float *samples, size_t count, bool real,
                        float mark)
 {
+    enum { RUN = 256 };
     const uint32_t first_bin = plc_float_bits(LEAST_ENERGY) >> 22;
-    size_t loud = 0, next = 0, fourth = 0;
-    unsigned history = 0;
-    for (size_t i = 0; i < count; i++) {
-        const float *x = real ? samples + i : samples + 2 * i;
-        const float raw = x[0] * x[0] + (real ? 0 : x[1] * x[1]);
-        const float energy = plc_minf(plc_maxf(raw, LEAST_ENERGY), MOST_ENERGY);
-        const uint32_t bin = (plc_float_bits(energy) >> 22) - first_bin;
-        histogram->count[bin]++;
-        histogram->energy[bin] += energy;
-        history = history << 1 | (energy > mark);
-        loud += history & 1;
-        next += history & history >> 1 & 1;
-        fourth += history & history >> 4 & 1;
+    float with_history[FAR_LAG + RUN] = {0}, *energy = with_history + FAR_LAG;
+    for (size_t at = 0; at < count; at += RUN) {
+        const size_t run = plc_min_size(RUN, count - at);
+        const float *x = samples + (real ? at : 2 * at);
+        for (size_t i = 0; i < run; i++) {
+            const float raw =
+                real ? x[i] * x[i] : x[2 * i] * x[2 * i] + x[2 * i + 1] * x[2 * i + 1];
+            energy[i] = plc_minf(plc_maxf(raw, LEAST_ENERGY), MOST_ENERGY);
+        }
+        for (size_t i = 0; i < run; i++) {
+            const uint32_t bin = (plc_float_bits(energy[i]) >> 22) - first_bin;
+            histogram->count[bin]++;
+            histogram->energy[bin] += energy[i];
+        }
+        count_loud(histogram, with_history, run, mark);
+        memmove(with_history, with_history + run, FAR_LAG * sizeof *energy);
     }
     histogram->samples += count;
-    histogram->loud += loud;
-    histogram->loud_pairs[0] += next;
-    histogram->loud_pairs[1] += fourth;
 }
 
 double plc_histogram_floor(const plc_histogram *histogram, bool real)
@@ -49,36 +66,51 @@ double plc_histogram_floor(const plc_histogram *histogram, bool real)
     return 0;
 }
 
-static void improve(const plc_histogram *histogram, float half_dimensions, plcldpc_mixture *mixture)
+/* The bins that hold any sample. */
+typedef struct {
+    size_t bins;
+    float count[PLC_HISTOGRAM_BINS], mean[PLC_HISTOGRAM_BINS];
+} filled_bins;
+
+/* Writes each term's share of each bin's samples. */
+static void assign(const filled_bins *filled, float half_dimensions, const plcldpc_mixture *mixture,
+                   float share[FIT_TERMS][PLC_HISTOGRAM_BINS])
 {
-    float offset[FIT_TERMS], slope[FIT_TERMS], count[FIT_TERMS] = {0}, energy[FIT_TERMS] = {0};
+    float top[PLC_HISTOGRAM_BINS], sum[PLC_HISTOGRAM_BINS] = {0};
+    for (size_t bin = 0; bin < filled->bins; bin++)
+        top[bin] = -INFINITY;
     for (unsigned k = 0; k < FIT_TERMS; k++) {
-        const float power = (float)mixture->power[k];
-        offset[k] = plc_logf((float)mixture->weight[k]) - half_dimensions * plc_logf(power);
-        slope[k] = half_dimensions / power;
-    }
-    for (size_t bin = 0; bin < PLC_HISTOGRAM_BINS; bin++) {
-        if (histogram->count[bin] == 0)
-            continue;
-        const float mean = histogram->energy[bin] / histogram->count[bin];
-        float share[FIT_TERMS], top = -INFINITY, sum = 0;
-        for (unsigned k = 0; k < FIT_TERMS; k++) {
-            share[k] = offset[k] - slope[k] * mean;
-            top = plc_maxf(share[k], top);
-        }
-        for (unsigned k = 0; k < FIT_TERMS; k++)
-            sum += share[k] = plc_expf(plc_maxf(share[k] - top, -30));
-        for (unsigned k = 0; k < FIT_TERMS; k++) {
-            count[k] += histogram->count[bin] / sum * share[k];
-            energy[k] += histogram->energy[bin] / sum * share[k];
+        const float power = (float)mixture->power[k], slope = half_dimensions / power;
+        const float offset =
+            plc_logf((float)mixture->weight[k]) - half_dimensions * plc_logf(power);
+        for (size_t bin = 0; bin < filled->bins; bin++) {
+            share[k][bin] = offset - slope * filled->mean[bin];
+            top[bin] = plc_maxf(share[k][bin], top[bin]);
         }
     }
+    for (unsigned k = 0; k < FIT_TERMS; k++)
+        for (size_t bin = 0; bin < filled->bins; bin++)
+            sum[bin] += share[k][bin] = plc_expf(share[k][bin] - top[bin]);
+    for (unsigned k = 0; k < FIT_TERMS; k++)
+        for (size_t bin = 0; bin < filled->bins; bin++)
+            share[k][bin] *= filled->count[bin] / sum[bin];
+}
+
+static void improve(const filled_bins *filled, size_t samples, bool real, plcldpc_mixture *mixture)
+{
+    float share[FIT_TERMS][PLC_HISTOGRAM_BINS];
+    assign(filled, real ? 0.5F : 1, mixture, share);
     for (unsigned k = 0; k < FIT_TERMS; k++) {
-        mixture->weight[k] = fmax(count[k] / (double)histogram->samples, LEAST_WEIGHT);
+        float count = 0, energy = 0;
+#pragma omp simd reduction(+ : count, energy)
+        for (size_t bin = 0; bin < filled->bins; bin++) {
+            count += share[k][bin];
+            energy += share[k][bin] * filled->mean[bin];
+        }
+        mixture->weight[k] = fmax(count / (double)samples, LEAST_WEIGHT);
         /* Kept apart, or a spare term would split the background in two. */
         const double least = k ? 3 * mixture->power[k - 1] : LEAST_ENERGY;
-        mixture->power[k] =
-            fmax(count[k] > 0.01F ? energy[k] / count[k] : mixture->power[k], least);
+        mixture->power[k] = fmax(count > 0.01F ? energy / count : mixture->power[k], least);
     }
 }
 
@@ -97,9 +129,13 @@ void plc_mixture_fit(const plc_histogram *histogram, bool real, plcldpc_mixture 
 {
     const double background = fmax(plc_histogram_floor(histogram, real), LEAST_ENERGY);
     double peak = 0;
-    for (size_t bin = 0; bin < PLC_HISTOGRAM_BINS; bin++)
-        if (histogram->count[bin] > 0)
-            peak = histogram->energy[bin] / histogram->count[bin];
+    filled_bins filled = {0};
+    for (size_t bin = 0; bin < PLC_HISTOGRAM_BINS; bin++) {
+        if (histogram->count[bin] > 0) {
+            filled.count[filled.bins] = histogram->count[bin];
+            peak = filled.mean[filled.bins++] = histogram->energy[bin] / histogram->count[bin];
+        }
+    }
     const double step = fmax(cbrt(peak / 3 / background), 4);
     *out = (plcldpc_mixture){.terms = FIT_TERMS,
                              .weight = {0.93, 0.02, 0.03, 0.02},
@@ -107,5 +143,5 @@ void plc_mixture_fit(const plc_histogram *histogram, bool real, plcldpc_mixture 
                                        background * step * step * step},
                              .persistence = persistence(histogram)};
     for (unsigned round = 0; round < FIT_ROUNDS; round++)
-        improve(histogram, real ? 0.5F : 1, out);
+        improve(&filled, histogram->samples, real, out);
 }

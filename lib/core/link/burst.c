@@ -62,25 +62,14 @@ void plc_burst_start(plc_burst *burst, size_t training, float scale)
     memset(burst->gain_error, 0, burst->ofdm->info.used_tones * sizeof *burst->gain_error);
 }
 
-float plc_burst_scale_for(const float *samples, size_t floats)
-{
-    uint64_t exponents = 0, counted = 0;
-    for (size_t i = 0; i < floats; i++) {
-        const uint32_t exponent = plc_float_bits(samples[i]) >> 23 & 0xff;
-        const bool ordinary = exponent != 0 && exponent != 0xff;
-        exponents += ordinary ? exponent : 0;
-        counted += ordinary;
-    }
-    return counted ? ldexpf(1, 125 - (int)(exponents / counted)) : 1;
-}
-
 void plc_burst_load(plc_burst *burst, const float *body)
 {
     const plcldpc_ofdm *ofdm = burst->ofdm;
     const size_t index = burst->symbols++, floats = floats_a_symbol(burst),
                  used = ofdm->info.used_tones;
     plc_symbol *symbol = &burst->symbol[index];
-    symbol->lost = plc_copy_finite(body, floats, burst->scale, symbol->samples) > floats / 4;
+    symbol->lost = burst->denoiser.intake->copy_finite(body, floats, burst->scale,
+                                                       symbol->samples) > floats / 4;
     symbol->seen = symbol->outlier = false;
     symbol->informed = index < burst->training;
     const plcldpc_complex *known = plc_ofdm_known(ofdm, burst->first_known + index);

@@ -45,8 +45,6 @@ void plc_burst_destroy(plc_burst *burst);
 
 /* Empties the burst. Its first `training` symbols will be the known ones. */
 void plc_burst_start(plc_burst *burst, size_t training, float scale);
-/* A power of two that brings these floats' typical magnitude near 1, whatever their outliers. */
-float plc_burst_scale_for(const float *samples, size_t floats);
 /* Adds the next symbol's fft_size samples. */
 void plc_burst_load(plc_burst *burst, const float *body);
 void plc_burst_set_mixture(plc_burst *burst, const plcldpc_mixture *mixture);

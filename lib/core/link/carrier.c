@@ -78,12 +78,12 @@ plcldpc_status plc_carrier_create(const plcldpc_link *link, plc_carrier **out, p
 static plcldpc_mixture estimate(plc_carrier *self, const float *samples)
 {
     const size_t count = self->link->training, dimensions = self->dimensions;
-    const float scale = plc_burst_scale_for(samples, count * dimensions);
+    const float scale = self->denoiser.intake->scale_for(samples, count * dimensions);
     plcldpc_mixture noise;
     float gain[2] = {0, 0};
     for (size_t round = 0;; round++) {
         plc_histogram histogram = {0};
-        plc_copy_finite(samples, count * dimensions, scale, self->residual);
+        self->denoiser.intake->copy_finite(samples, count * dimensions, scale, self->residual);
         for (size_t i = 0; i < count * dimensions; i++)
             self->residual[i] -= gain[i % dimensions] * self->training[i - i % dimensions];
         plc_histogram_add(&histogram, self->residual, count, dimensions == 1, INFINITY);

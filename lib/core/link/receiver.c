@@ -61,7 +61,7 @@ static void load_burst(plcldpc_receiver *self, const float *samples, double time
     const size_t stride = (ofdm->info.fft_size + ofdm->info.prefix) * ofdm->dimensions;
     if (link->estimated)
         plc_burst_start(self->burst, link->training,
-                        plc_burst_scale_for(samples, link->training * stride));
+                        self->burst->denoiser.intake->scale_for(samples, link->training * stride));
     else
         plc_line_tell(self->line, time, 0, symbols, self->burst);
     for (size_t s = 0; s < symbols; s++) {

@@ -1,7 +1,7 @@
 #include "modem/detector.h"
 
 #include "cpu/vector_math.h"
-#include "link/burst.h"
+#include "filter/samples.h"
 #include "modem/waves.h"
 #include "random/random.h"
 
@@ -25,6 +25,7 @@ struct plc_detector {
     plc_pool pool;
     const plcldpc_mode *mode;
     const plc_wave_kernels *kernels;
+    const plc_sample_kernels *intake;
     size_t size;
     plc_fft *fft;
     plcldpc_ofdm *ofdm;
@@ -38,6 +39,7 @@ static plcldpc_status set_up(plc_detector *self, const plcldpc_mode *mode, plcld
     plc_kernel_set set = PLC_GENERIC;
     PLC_TRY(plc_kernel_set_choose(&set, err));
     self->kernels = PLC_PICK_KERNELS(plc_waves, set);
+    self->intake = PLC_PICK_KERNELS(plc_samples, set);
     self->mode = mode;
     self->size = plc_detector_block(mode);
     PLC_TRY(plc_fft_create(self->size, &self->fft, err));
@@ -88,8 +90,8 @@ static float median_energy(const plc_detector *self)
 static void condition(plc_detector *self, const plcldpc_complex *block)
 {
     const float *parts = (const float *)block, size = (float)self->size;
-    plc_copy_finite(parts, 2 * self->size, plc_burst_scale_for(parts, 2 * self->size),
-                    (float *)self->wave);
+    self->intake->copy_finite(parts, 2 * self->size, self->intake->scale_for(parts, 2 * self->size),
+                              (float *)self->wave);
     plc_fft_forward(self->fft, self->wave, self->spectrum);
     const float most = LINE_OVER_MEDIAN * median_energy(self) / (size * size);
     self->kernels->clip(self->spectrum, self->size, 1 / size, plc_maxf(most, 1e-20F));

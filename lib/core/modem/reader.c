@@ -64,7 +64,7 @@ static void start_estimate(plc_reader *self, const plcldpc_complex *window)
     const plcldpc_mode *mode = self->mode;
     const size_t floats = 2 * (mode->training * mode->stride - mode->info.prefix);
     plc_burst_start(self->burst, mode->training,
-                    plc_burst_scale_for((const float *)window, floats));
+                    self->burst->denoiser.intake->scale_for((const float *)window, floats));
     self->burst->first_known = first_known(self);
     const double _Complex step = cexp(-I * self->frequency);
     double _Complex phase = 1;

@@ -50,6 +50,7 @@ static plcldpc_status set_up(plcldpc_ofdm *self, const plc_ofdm_plan *plan, plcl
     double *frequencies = PLC_TAKE(&self->pool, size, double);
     self->tone = PLC_TAKE(&self->pool, size, int32_t);
     self->slot = PLC_TAKE(&self->pool, size, uint32_t);
+    self->run = PLC_TAKE(&self->pool, size, uint32_t);
     self->data_tone = PLC_TAKE(&self->pool, size, uint32_t);
     self->pilot_tone = PLC_TAKE(&self->pool, size, uint32_t);
     self->known = PLC_TAKE(&self->pool, size + KNOWN_SHIFTS, plcldpc_complex);
@@ -63,6 +64,9 @@ static plcldpc_status set_up(plcldpc_ofdm *self, const plc_ofdm_plan *plan, plcl
     list_bins(self, used, true);
     self->info.used_tones = self->bins;
     list_bins(self, used, false);
+    for (size_t i = self->bins; i-- > 0;)
+        self->run[i] =
+            i + 1 < self->bins && self->slot[i + 1] == self->slot[i] + 1 ? self->run[i + 1] + 1 : 1;
     assign_tones(self, plan->pilot_spacing, frequencies);
     if (self->info.data_tones == 0)
         return PLC_REFUSE(err, "the tones and notches leave no tone for data");
@@ -115,6 +119,13 @@ void plc_ofdm_add_pilots(const plcldpc_ofdm *ofdm, size_t index, const plcldpc_c
         tones[ofdm->data_tone[i]] = data[i];
 }
 
+static void copy_scaled(const plcldpc_complex *restrict from, float scale, size_t count,
+                        plcldpc_complex *restrict to)
+{
+    for (size_t i = 0; i < 2 * count; i++)
+        ((float *)to)[i] = scale * ((const float *)from)[i];
+}
+
 void plc_ofdm_synthesize(plcldpc_ofdm *ofdm, const plcldpc_complex *bins, size_t count, float *body)
 {
     const size_t size = ofdm->info.fft_size;
@@ -124,8 +135,9 @@ void plc_ofdm_synthesize(plcldpc_ofdm *ofdm, const plcldpc_complex *bins, size_t
     plcldpc_complex *restrict spectrum = ofdm->spectrum;
     if (count < size)
         memset(spectrum, 0, size * sizeof *spectrum);
-    for (size_t i = 0; i < count; i++)
-        spectrum[ofdm->slot[i]] = scale * bins[i];
+    for (size_t i = 0; i < count; i += ofdm->run[i])
+        copy_scaled(bins + i, scale, plc_min_size(ofdm->run[i], count - i),
+                    spectrum + ofdm->slot[i]);
     plc_fft_inverse(ofdm->fft, spectrum, real ? ofdm->wave : (plcldpc_complex *)body);
     if (real)
         volk_32fc_deinterleave_real_32f(body, ofdm->wave, (unsigned)size);
@@ -140,8 +152,9 @@ void plc_ofdm_analyze(plcldpc_ofdm *ofdm, const float *body, size_t count,
         ofdm->wave[i] = body[i];
     plc_fft_forward(ofdm->fft, real ? ofdm->wave : (const plcldpc_complex *)body, ofdm->spectrum);
     const float scale = 1 / sqrtf((float)size);
-    for (size_t i = 0; i < count; i++)
-        bins[i] = scale * ofdm->spectrum[ofdm->slot[i]];
+    for (size_t i = 0; i < count; i += ofdm->run[i])
+        copy_scaled(ofdm->spectrum + ofdm->slot[i], scale, plc_min_size(ofdm->run[i], count - i),
+                    bins + i);
 }
 
 void plc_ofdm_write_symbol(plcldpc_ofdm *ofdm, const plcldpc_complex *tones, float *samples)

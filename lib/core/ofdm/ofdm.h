@@ -12,6 +12,7 @@ struct plcldpc_ofdm {
     size_t dimensions;                /* floats a sample */
     int32_t *tone;                    /* each bin's number, from the centre */
     uint32_t *slot;                   /* each bin's place in the transform */
+    uint32_t *run;                    /* how many bins from each one on have consecutive slots */
     uint32_t *data_tone, *pilot_tone; /* among the used tones */
     plcldpc_complex *known;
     plc_fft *fft;
