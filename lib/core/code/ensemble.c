@@ -218,6 +218,8 @@ static plcldpc_status build_irregular(plcldpc_code *code, ensemble *self, const 
     }
     PLC_TRY(deal_columns(self, plc_spec_integer(spec, "n"), err));
     PLC_TRY(count_rows(self, spec, err));
+    self->request.at_random = plc_spec_choice(spec, "checks") == 1;
+    self->request.strong_rows = (uint32_t)(plc_spec_real(spec, "strong") * self->request.rows);
     return construct(code, self, spec, err);
 }
 

@@ -50,6 +50,9 @@ static const plcldpc_key peg_keys[] = {
              "column degrees and their fractions, as 2:0.3,3:0.7; by default 3:1"),
     PLC_TEXT("rho", "auto", "row degrees and their fractions; by default nearly equal degrees"),
     PLC_CHOICE("fractions", "edges", "edges|nodes", "what lambda and rho are fractions of"),
+    PLC_CHOICE("checks", "even", "even|random",
+               "fill the checks alike, or by chance, which suits a long code near capacity"),
+    PLC_REAL("strong", "0", 0, 0.5, "share of the checks that get more of the high degrees"),
     FIELD_KEY,
     CIRCULANT_KEY,
     SEED_KEY,
@@ -87,7 +90,7 @@ static const plcldpc_entry codes[] = {
      SAME_AS("peg:n=252,m=126,q=16,fractions=nodes,"
              "lambda=2:0.772739,3:0.102863,4:0.113797,5:0.010601")},
     {"regular96", "(3,6)-regular (96,48)", SAME_AS("regular:n=96")},
-    {"regular1080", "(3,6)-regular (1080,540)", SAME_AS("regular:n=1080")},
+    {"regular1080", "(3,6)-regular (1080,540)", SAME_AS("regular:n=1080,seed=3")},
     {"pg273", "(273,191) from the projective plane PG(2,16)", NULL, BUILT_BY(plc_build_projective)},
     {"qc528", "irregular quasi-cyclic (528,264), in blocks of 22",
      SAME_AS("peg:n=528,m=264,circulant=22,fractions=nodes,lambda=2:11/24,3:8/24,6:5/24")},
@@ -99,10 +102,10 @@ static const plcldpc_entry codes[] = {
      BUILT_BY(plc_build_beidou)},
     {"dmt1", "30,000 bits at rate 0.74, for 16-QAM at 10 dB with 6% erasures",
      SAME_AS("peg:n=30000,rho=22:1,lambda=2:0.1448,3:0.1767,7:0.1434,8:0.0819,21:0.1015,22:0.0256,"
-             "24:0.0606,25:0.0273,80:0.2382")},
+             "24:0.0606,25:0.0273,80:0.2382,checks=random,strong=0.3")},
     {"dmt2", "30,000 bits at rate 0.566, for 16-QAM at 7 dB with 6% erasures",
      SAME_AS("peg:n=30000,rho=13:1,lambda=2:0.1561,3:0.1790,7:0.0786,8:0.1404,22:0.0004,23:0.0309,"
-             "24:0.1656,100:0.2490")},
+             "24:0.1656,100:0.2490,checks=random,strong=0.4")},
     {"wifi", "IEEE 802.11n", wifi_keys, BUILT_BY(plc_build_wifi)},
     {"wimax", "IEEE 802.16e", wimax_keys, BUILT_BY(plc_build_wimax)},
     {"ghn", "the mother codes of ITU-T G.9960 (G.hn)", ghn_keys, BUILT_BY(plc_build_ghn)},

@@ -2,8 +2,11 @@
  * the most room. A quasi-cyclic graph grows by a whole circulant at a time. */
 #include "code/peg.h"
 
+#include <math.h>
+
 enum {
     UNREACHED = 255,    /* the depth of what a search has not met */
+    DRAWS = 64,         /* of a random row, for one edge */
     SWAP_TRIES = 200,   /* for one edge */
     FAILED_SWAPS = 200, /* after which the graph is taken to be too dense to lack 4-cycles */
 };
@@ -35,6 +38,7 @@ typedef struct {
     /* The blocks of rows by rising room: those with room r start at order[room_start[r]]. */
     uint32_t *order, *place, *room, *room_start;
     uint32_t failed_swaps;
+    double strong_fill; /* the share of its capacity that a strong row may have used by now */
 } graph;
 
 static uint32_t *neighbours(const side *of, uint32_t index)
@@ -129,6 +133,15 @@ static bool meets_block(const graph *self, uint32_t column, uint32_t block)
     return false;
 }
 
+static bool may_join(const graph *self, uint32_t column, uint32_t block)
+{
+    const uint32_t *capacity = self->request->row_capacity;
+    if (block < self->request->strong_rows &&
+        capacity[block] - self->room[block] + 0.5 > self->strong_fill * capacity[block])
+        return false;
+    return self->size == 1 || !meets_block(self, column, block);
+}
+
 /* The best row among those with at least `room` (0 or 1). Its depth is 0 if none can be used. */
 static uint32_t farthest_row(graph *self, uint32_t column, uint32_t room, uint32_t *depth)
 {
@@ -141,7 +154,7 @@ static uint32_t farthest_row(graph *self, uint32_t column, uint32_t room, uint32
         for (uint32_t i = begin, at = begin + turn % (end - begin); i < end; i++) {
             const uint32_t block = self->order[at];
             at = at + 1 < end ? at + 1 : begin;
-            if (size > 1 && meets_block(self, column, block))
+            if (!may_join(self, column, block))
                 continue;
             for (uint32_t j = 0; j < size; j++) {
                 const uint32_t row = size > 1 ? block * size + (turn / blocks + j) % size : block;
@@ -156,6 +169,36 @@ static uint32_t farthest_row(graph *self, uint32_t column, uint32_t room, uint32
         end = begin;
     }
     return best;
+}
+
+/* The farthest of a few rows, each drawn in proportion to its room as in a random graph. */
+static uint32_t draw_row(graph *self, uint32_t column, uint32_t *depth)
+{
+    const uint32_t blocks = self->request->rows, first = self->room_start[1];
+    const uint32_t most_room = self->room[self->order[blocks - 1]];
+    uint32_t best = 0;
+    *depth = 0;
+    for (unsigned i = 0; i < DRAWS && *depth < UNREACHED; i++) {
+        const uint32_t block = self->order[first + plc_random_below(self->random, blocks - first)];
+        const uint32_t row = block * self->size + plc_random_below(self->random, self->size);
+        if (depth_of(self, row) > *depth && may_join(self, column, block) &&
+            plc_random_below(self->random, most_room) < self->room[block]) {
+            *depth = depth_of(self, row);
+            best = row;
+        }
+    }
+    return best;
+}
+
+static uint32_t choose_row(graph *self, uint32_t column, uint32_t degree, uint32_t *depth)
+{
+    if (self->request->at_random && degree > 2) {
+        const uint32_t row = draw_row(self, column, depth);
+        /* Once 4-cycles cannot be avoided, looking at every row costs much and gains little. */
+        if (*depth >= (self->failed_swaps < FAILED_SWAPS ? UNREACHED : 1))
+            return row;
+    }
+    return farthest_row(self, column, 1, depth);
 }
 
 static clash clash_of(const graph *self, uint32_t column, uint32_t row)
@@ -215,7 +258,7 @@ static plcldpc_status grow_column(graph *self, uint32_t block, plcldpc_error *er
     for (uint32_t edges = self->columns.nodes[column].degree; edges < degree; edges++) {
         search(self, column, searched, budget);
         uint32_t depth = 0;
-        const uint32_t row = farthest_row(self, column, 1, &depth);
+        const uint32_t row = choose_row(self, column, degree, &depth);
         bool swapped = false;
         if (depth < 2 && self->failed_swaps < FAILED_SWAPS) {
             swapped = swap_in(self, column, row, FOUR_CYCLE);
@@ -271,11 +314,32 @@ static plcldpc_status start(graph *self, plc_pool *pool, plcldpc_error *err)
     return PLCLDPC_OK;
 }
 
+static double edges_up_to(const plc_peg_request *request, uint32_t degree)
+{
+    size_t edges = 0;
+    for (uint32_t i = 0; i < request->columns && request->column_degree[i] <= degree; i++)
+        edges += request->column_degree[i];
+    return (double)edges;
+}
+
+/* Strong rows take two thirds of their share of the edges, until the columns above half of the
+ * highest degree fill them. That share gave dmt1 the fewest failed frames. */
+static double strong_fill(const plc_peg_request *request, uint32_t degree)
+{
+    if (2 * degree > request->column_degree[request->columns - 1])
+        return INFINITY;
+    return 2 * edges_up_to(request, degree) / (3 * edges_up_to(request, UINT32_MAX));
+}
+
 static plcldpc_status grow(graph *self, plc_pool *pool, plc_entry *entries, plcldpc_error *err)
 {
     PLC_TRY(start(self, pool, err));
-    for (uint32_t block = 0; block < self->request->columns; block++)
+    for (uint32_t block = 0; block < self->request->columns; block++) {
+        const uint32_t *degree = &self->request->column_degree[block];
+        if (block == 0 || degree[0] != degree[-1])
+            self->strong_fill = strong_fill(self->request, *degree);
         PLC_TRY(grow_column(self, block, err));
+    }
     for (uint32_t column = 0; column < self->request->columns * self->size; column++)
         for (uint32_t i = 0; i < self->columns.nodes[column].degree; i++)
             *entries++ = (plc_entry){neighbours(&self->columns, column)[i], column, 1};

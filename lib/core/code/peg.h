@@ -10,6 +10,12 @@ typedef struct {
     const uint32_t *column_degree; /* for each block, rising; none above `rows` */
     const uint32_t *row_capacity;  /* for each block; their sum is at least that of the columns */
     bool diagonal;                 /* column i has an edge to row i, for every row */
+    /* Columns above degree 2 take any distant row, not the emptiest. Rows then differ as they do in
+     * the random graphs for which density evolution holds. */
+    bool at_random;
+    /* The first blocks of rows fill late, so that high degrees get more of them. They start the
+     * decoding of a frame in which those few columns were unlucky. */
+    uint32_t strong_rows;
 } plc_peg_request;
 
 /* Writes the edges column by column, each with the element 1. */
