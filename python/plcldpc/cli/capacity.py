@@ -4,7 +4,8 @@ BICM is for a binary code behind a bit interleaver. CM, coded modulation, is for
 """
 import argparse
 
-from ..figures import new_figure, save_figure
+from ..design_figures import capacity_figure
+from ..figures import save_figure
 from ..points import parse_points
 from . import Result
 from .analysis import add_link, open_link
@@ -19,19 +20,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_link(parser, "draw the capacities against the SNR")
 
 
-def _draw(points: list[Result], path: str) -> None:
-    points = sorted(points, key=lambda point: point["snr_db"])
-    figure = new_figure()
-    axes = figure.subplots()
-    for key, style in (("cm", "-"), ("bicm", "--")):
-        axes.plot([point["snr_db"] for point in points], [point[key] for point in points],
-                  style, marker=".", label=key.upper())
-    axes.set(xlabel="SNR (dB)", ylabel="capacity (bits a code bit)", ylim=(0, 1.02))
-    axes.grid(alpha=0.3)
-    axes.legend()
-    save_figure(figure, path)
-
-
 def run(args: argparse.Namespace) -> Result:
     snrs = parse_points(args.snr, "--snr")
     link = open_link(args)
@@ -41,5 +29,5 @@ def run(args: argparse.Namespace) -> Result:
         print(f"{point['snr_db']:8.2f} {point['bicm']:8.4f} {point['cm']:8.4f} "
               f"{point['bicm'] * point['symbol_bits']:8.3f}")
     if args.plot:
-        _draw(points, args.plot)
+        save_figure(capacity_figure(points), args.plot)
     return {**points[0], "points": points}

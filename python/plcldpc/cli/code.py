@@ -2,6 +2,8 @@
 import argparse
 from typing import Any
 
+import numpy as np
+
 from .. import _core
 from ..api.codes import Code
 from ..figures import check_figure_path, new_figure, plain, save_figure
@@ -16,7 +18,7 @@ plcldpc code make peg --n 2400 --rate 1/2 --lambda 2:0.3,3:0.3,8:0.4 --circulant
 EXAMPLE = "\n".join((_INFO, _EXPORT, _MAKE))
 
 _FRAME_KEYS = ("shorten", "puncture", "puncture-at", "bch")
-_PICTURE_CELLS = 600
+_PICTURE_CELLS = 1008
 
 
 def _construction_keys() -> dict[str, list[dict[str, Any]]]:
@@ -98,15 +100,18 @@ def _print_facts(code: Code, facts: Result) -> None:
 
 def _draw(code: Code, path: str) -> None:
     rows, columns, elements = code.entries()
-    figure = new_figure(9, 1.2 + 8 * min(max(code.m / code.n, 0.2), 1))
+    figure = new_figure(10, 1.4 + 9 * min(max(code.m / code.n, 0.2), 1))
     axes = figure.subplots()
-    # A dot is about a cell wide, and at least a pixel.
-    width = max(0.55, 0.9 * _PICTURE_CELLS / max(code.n, code.m))
-    colours = {"c": elements, "vmin": 1, "vmax": code.q - 1} if code.q > 2 else {"c": "black"}
-    dots = axes.scatter(columns, rows, s=width**2, marker="s", linewidths=0, rasterized=True,
-                        **colours)
+    # A cell is at least a pixel, so that no entry is lost; a long code has many entries in one.
+    pooled = -(-max(code.n, code.m) // _PICTURE_CELLS)
+    cells = np.full((-(-code.m // pooled), -(-code.n // pooled)), np.nan)
+    cells[rows // pooled, columns // pooled] = elements
+    bottom, right = np.array(cells.shape) * pooled - 0.5
+    image = axes.imshow(cells, "viridis" if code.q > 2 else "binary", vmin=0, vmax=code.q - 1,
+                        aspect="auto", interpolation="nearest",
+                        extent=(-0.5, right, bottom, -0.5))
     if code.q > 2:
-        figure.colorbar(dots, label="element", shrink=0.8)
+        figure.colorbar(image, label="element", shrink=0.8)
     axes.set(xlim=(-0.5, code.n - 0.5), ylim=(code.m - 0.5, -0.5), xlabel="column", ylabel="check",
              title=f"{plain(code.spec)[-70:]}\n{summary_line(code)}")
     save_figure(figure, path)

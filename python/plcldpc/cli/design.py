@@ -10,9 +10,11 @@ from tqdm import tqdm
 
 from ..api.codes import Code
 from ..api.design import BitChannel, degrees_text
+from ..design_figures import exit_chart
+from ..figures import save_figure
 from ..files import check_distinct, check_writable
 from . import Result
-from .analysis import add_link, draw_exit_chart, open_link, print_threshold
+from .analysis import add_link, open_link, print_threshold
 from .code import summary_line
 from .options import count, number
 
@@ -73,7 +75,7 @@ def run(args: argparse.Namespace) -> Result:
     print(f"lambda     {lambda_}\nrho        {rho}\ncapacity   {found['capacity']:.4f}")
     print_threshold(found)
     if args.plot:
-        draw_exit_chart(link, lambda_, rho, found, args.plot)
+        save_figure(exit_chart(link, lambda_, rho, found), args.plot)
     if args.out:
         spec = (f"peg:n={args.length},lambda={lambda_},rho={rho},circulant={args.circulant},"
                 f"seed={args.seed}")

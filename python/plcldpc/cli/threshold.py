@@ -1,8 +1,10 @@
 """Finds the lowest SNR at which long codes of given degrees decode, by density evolution."""
 import argparse
 
+from ..design_figures import exit_chart
+from ..figures import save_figure
 from . import Result
-from .analysis import add_link, draw_exit_chart, open_link, print_threshold
+from .analysis import add_link, open_link, print_threshold
 
 EXAMPLE = """plcldpc threshold --lambda 3:1 --rho 6:1
 plcldpc threshold --lambda 2:0.14,3:0.86 --rho 6:1 --modulation qam16 --noise erasure:p=0.06"""
@@ -21,5 +23,5 @@ def run(args: argparse.Namespace) -> Result:
     found = link.threshold(args.lambda_, args.rho)
     print_threshold(found)
     if args.plot:
-        draw_exit_chart(link, args.lambda_, args.rho, found, args.plot)
+        save_figure(exit_chart(link, args.lambda_, args.rho, found), args.plot)
     return found

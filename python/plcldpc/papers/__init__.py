@@ -9,7 +9,7 @@ A paper is a name in PAPERS, a folder of scenario files under apps/papers, and a
 from importlib import import_module
 from typing import Any
 
-PAPERS = ("el-maammar", "al-rubaye", "liu", "himeur")
+PAPERS = ("el-maammar", "al-rubaye", "liu", "ardakani", "himeur")
 
 
 def load(paper: str) -> Any:
