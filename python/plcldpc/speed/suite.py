@@ -80,8 +80,8 @@ class Suite:
     def _one_frame(self) -> Iterator[Row]:
         for case in self._cases[1:]:
             frames = self._frames(case.code, case.ebn0, _LLRS // 8)
-            yield compare(f"oms, {case.name}, one frame, 10 iterations",
-                          Trial(frames, f"oms:{_FIXED_KEYS}", 1), "AFF3CT one frame",
+            yield compare(f"auto, {case.name}, one frame, 10 iterations",
+                          Trial(frames, f"auto:{_FIXED_KEYS}", 1), "AFF3CT one frame",
                           self._peer(frames, f"{aff3ct.ONE_FRAME} {_FIXED}"), self._rounds, 10)
 
     def _kernels(self) -> Iterator[Row]:

@@ -1,0 +1,82 @@
+"""The table of bench --all. No test here depends on how fast anything is."""
+import json
+import sys
+from pathlib import Path
+
+import pytest
+from gnuradio.plcldpc import Code
+from gnuradio.plcldpc.cli.main import main
+from gnuradio.plcldpc.speed.aff3ct import Aff3ct, Aff3ctTrial, Outcome
+from gnuradio.plcldpc.speed.comparison import Row, as_line, compare
+from gnuradio.plcldpc.speed.decoding import Frames
+
+# Reads the files as AFF3CT does, takes hard decisions, and reports in its layout.
+STAND_IN = """
+import sys
+import numpy as np
+flags = dict(zip(sys.argv, sys.argv[1:]))
+shape = np.fromfile(flags["--chn-path"], np.int32, 2)
+samples = np.fromfile(flags["--chn-path"], np.float32, offset=8).reshape(shape)
+count, k, *bits = map(int, open(flags["--src-path"]).read().split())
+positions = list(map(int, open(flags["--enc-path"]).read().splitlines()[-1].split()))
+wrong = (samples[:, positions] < 0) != np.resize(bits, (len(samples), k))
+print(f'''
+#  Es/N0 | Eb/N0 ||  FRA |  BE |  FE |  BER |  FER || SIM_THR |   ET/RT
+   -0.76 |  2.25 || {len(wrong)} | {wrong.sum()} | {wrong.any(1).sum()} | 0 | 0 || 9.4 | 00h00'01
+#  MODULE |        TASK | TIMER || CALLS | TIME |  PERC || AVERAGE
+# Channel |   add_noise |     * ||  4096 | 0.14 | 20.00 || 1936.62
+# Decoder | decode_siho |     * ||  4096 | 1.12 | 80.00 ||  117.50''')
+"""
+
+
+def program(path, text):
+    path.write_text(f"#!{sys.executable}\n{text}")
+    path.chmod(0o755)
+    return str(path)
+
+
+def test_the_peer_gets_our_words_and_noise(tmp_path):
+    frames = Frames("regular96", 9, 200, messages=7)
+    outcome = Aff3ct(program(tmp_path / "a peer", STAND_IN), frames).run("", 200)
+    hard = frames.llr[:, frames.code.message_columns()] < 0
+    assert 0 < outcome.frame_errors == (hard != frames.bits).any(axis=1).sum() < 100
+    assert (outcome.frames, outcome.decoder_share) == (200, 0.8)
+
+
+def test_the_peer_is_not_charged_for_setting_up_or_for_its_other_tasks():
+    class Peer:
+        frames = Frames("regular96", 3, 640)
+
+        def run(self, flags, count, own_data):
+            return Outcome(count, count // 10, 5 + count * 1e-4, 0.5)
+
+    trial = Aff3ctTrial(Peer(), "", 1)
+    assert trial.fer == 0.1
+    assert trial() == pytest.approx(Code("regular96").k / 0.5e-4 / 1e6)
+
+
+def test_another_program_is_named_with_its_complaint(tmp_path):
+    other = program(tmp_path / "other", "raise SystemExit('unknown flag')")
+    with pytest.raises(RuntimeError, match="other.*unknown flag"):
+        Aff3ct(other, Frames("regular96", 3, 1)).run("", 1)
+
+
+def test_a_row_is_judged_on_medians():
+    ours, other = iter([9, 1, 6]), iter([2, 3, 100])
+    row = compare("work", lambda: next(ours), "peer", lambda: next(other), 3, least=2.5)
+    assert (row.ratio, row.met) == (2, False) and "MISSED" in as_line(row)
+    assert row._replace(least=2).met and row._replace(other=None).met is None
+    assert [Row("", "", ours, "", 1, most=11).met for ours in (10, 12)] == [True, False]
+
+
+def test_the_whole_table(capsys, tmp_path):
+    matrix = Path(tmp_path, "my matrix.alist")
+    Code("regular:n=504").save(matrix)
+    assert main(["bench", "--all", "--quick", "--mackay", str(matrix), "--json"]) == 0
+    rows = json.loads(capsys.readouterr().out)["rows"]
+    assert "(504,252)" in rows[0]["work"] and all(row["ours"] > 0 for row in rows)
+    assert {"stock gr-fec decoder", "stock Gaussian source"} <= {row["beside"] for row in rows}
+    for row in rows:
+        assert (row["ratio"] is None) == (not row["beside"] or "AFF3CT" in row["beside"])
+    memory = {row["work"].split()[2]: row for row in rows if row["unit"] == "MB"}
+    assert memory["stream"]["met"] and memory["code"]["ratio"] > 2
