@@ -1,4 +1,5 @@
-"""The modem at full counts: ./run python benchmarks/modem.py [clean|offsets|noise|speed]..."""
+"""The modem at full counts: ./run python benchmarks/modem.py [CHECK]..."""
+import functools
 import resource
 import sys
 import tempfile
@@ -80,12 +81,13 @@ def simulated_loss(snr_db: float) -> float:
     return float(point["packet_errors"][0] / point["packets"][0])
 
 
+@functools.cache
 def live_point(ppm: float) -> float:
     def loss_at(snr_db: float) -> float:
         receiver = plcldpc.receiver(MODE)
         run([*impaired(2000, snr_db, ppm), receiver])
         return float(1 - receiver.packets() / 2000)
-    return one_percent_point(loss_at, 4)
+    return one_percent_point(loss_at, 3.5)
 
 
 def offsets() -> None:
@@ -98,13 +100,25 @@ def offsets() -> None:
 
 def noise() -> None:
     band = plcldpc.band.of_mode(MODE["mode"])
-    for specs, samples in (([], 10**7), ([], 10**8), ([NOISE], 10**8)):
+    for specs in ([], [NOISE]):
         receiver = plcldpc.receiver(MODE)
-        run([plcldpc.noise_source(specs, 1, band), blocks.head(gr.sizeof_gr_complex, samples),
+        run([plcldpc.noise_source(specs, 1, band), blocks.head(gr.sizeof_gr_complex, 10**8),
              receiver])
-        peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-        print(f"{samples:.0e} samples of {specs or 'Gaussian noise'}: {receiver.packets()} packets, "
-              f"{receiver.bad_headers()} bad headers, peak memory {peak_mb:.0f} MB")
+        print(f"1e8 samples of {specs or 'Gaussian noise'}: {receiver.packets()} packets, "
+              f"{receiver.bad_headers()} bad headers")
+
+
+def memory() -> None:
+    top, receiver = gr.top_block(), plcldpc.receiver(MODE)
+    top.connect(*impaired(6000, 7, 50), receiver)
+    top.start()
+    for packets in (500, 5000):
+        while receiver.packets() < packets:
+            time.sleep(0.05)
+        pages = int(Path("/proc/self/statm").read_text().split()[1])
+        print(f"after {packets} packets: {pages * resource.getpagesize() / 2**20:.1f} MiB resident")
+    top.stop()
+    top.wait()
 
 
 def speed() -> None:
@@ -120,6 +134,6 @@ def speed() -> None:
 
 
 if __name__ == "__main__":
-    checks = {check.__name__: check for check in (noise, clean, offsets, speed)}
+    checks = {check.__name__: check for check in (clean, offsets, noise, memory, speed)}
     for name in sys.argv[1:] or checks:
         checks[name]()

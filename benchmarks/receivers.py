@@ -7,18 +7,21 @@ import math
 import sys
 from typing import Any, Optional
 
-from gnuradio.plcldpc import simulate
+from gnuradio.plcldpc import _core, simulate
 
-LINK = dict(code="peg1008", ofdm="wideband", modulation="qpsk", channel="zd15")
+LINK: dict[str, Any] = dict(code="peg1008", ofdm="wideband", modulation="qpsk", channel="zd15")
 STRONG, MILD = "class-a:A=0.1,gamma=0.01", "class-a:A=0.1,gamma=0.1"
 DENSE = "bernoulli:p=0.3,gamma=0.1"
-SIMPLER = ("total-power", "mixture", "clip-blank", "fmmf", "mmse", "erase")
+SIMPLER = ("total-power", "mixture", "clip", "blank", "clip-blank", "fmmf", "mmse", "erase")
+
+
+def crossing(**link: Any) -> float:
+    found = simulate(find="fer=1e-2", frame_errors=100, **link)["found_db"]
+    return float(found[0]) if len(found) and math.isfinite(found[0]) else math.inf
 
 
 def needed(yardstick: Optional[float] = None, **link: Any) -> str:
-    found = simulate(find="fer=1e-2", frame_errors=100, **link).get("found_db", [math.nan])[0]
-    cell = "never" if math.isnan(found) else f"{found:.2f}"
-    return cell if yardstick is None else f"{cell} ({yardstick})"
+    return f"{crossing(**link):.2f}" + (f" ({yardstick})" if yardstick else "")
 
 
 def row(*cells: object) -> None:
@@ -40,12 +43,40 @@ def iterative() -> None:
 
 
 def long_impulses() -> None:
-    row("Noise", *SIMPLER, "iterative", "and estimated")
-    for noise in ("burst", "burst:duration=2e-6,amplitude=30,spacing=40e-6",
-                  "burst:duration=200e-6,amplitude=30,spacing=5e-3", "markov:gamma=0.01",
-                  "markov:gamma=0.01,x=0.999", "cyclo", "cyclo:width=100e-6", STRONG + ",smear=4"):
-        row(noise, *(needed(**LINK, noise=noise, receiver=name) for name in (*SIMPLER, "iterative")),
-            needed(**LINK, noise=noise, knowledge="estimated"))
+    row("Noise", "Depth", "best other", "iterative", "and estimated")
+    for noise, depth in (("burst:duration=2e-6,amplitude=30,spacing=40e-6", 1), ("burst", 1),
+                         ("burst", 32), ("markov:gamma=0.01", 1), ("markov:gamma=0.01", 32),
+                         ("markov:gamma=0.01,x=0.999", 32), ("cyclo", 1), ("cyclo", 32),
+                         ("cyclo:width=100e-6", 32), (STRONG + ",smear=4", 1),
+                         ("class-a:A=0.01,gamma=0.1,smear=4", 1)):
+        link = {**LINK, "noise": noise, "interleaver": f"bit:depth={depth}"}
+        best, name = min((crossing(**link, receiver=name), name) for name in SIMPLER)
+        row(noise, depth, f"{best:.2f} {name}", needed(**link),
+            needed(**link, knowledge="estimated"))
+
+
+def constellations() -> None:
+    row("Modulation", "no impulses", "mmse", "iterative")
+    for modulation in ("qam16", "qam64", "qam256", "qam1024"):
+        link = {**LINK, "modulation": modulation}
+        row(modulation, needed(**link), needed(**link, noise=STRONG, receiver="mmse"),
+            needed(**link, noise=STRONG))
+
+
+def loading() -> None:
+    """At the SNR where one constellation has FER 0.01, the most that loading carries with less."""
+    row("SNR", "one constellation", "its bits a tone", "loaded", "its FER")
+    for modulation, bits in (("bpsk", 1), ("qpsk", 2), ("qam16", 4), ("qam64", 6), ("qam256", 8)):
+        snr = round(crossing(**{**LINK, "modulation": modulation}, snr=5), 2)
+        for margin in range(100, 200, 5):
+            link = {**LINK, "modulation": f"loaded:snr={snr},margin={margin / 1000}"}
+            point = simulate(**link, snr=snr, max_frames=20000)
+            if point["fer"][0] <= 0.01:
+                break
+        loaded = _core.Sim(list(link.items()), 1).describe()
+        code_bits = loaded["frames"] * loaded["info_bits"] / loaded["code_rate"]
+        row(snr, modulation, bits, f"{code_bits / loaded['samples'] * 1280 / 1024:.2f}",
+            f"{point['fer'][0]:.4f}")
 
 
 def fields() -> None:
@@ -75,6 +106,7 @@ def single_carrier() -> None:
 
 
 if __name__ == "__main__":
-    tables = {table.__name__: table for table in (iterative, long_impulses, fields, single_carrier)}
+    tables = {table.__name__: table for table in (iterative, constellations, long_impulses, fields,
+                                                  single_carrier, loading)}
     for name in sys.argv[1:] or tables:
         tables[name]()

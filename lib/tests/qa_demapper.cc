@@ -126,6 +126,15 @@ QA_TEST(symbol_likelihoods_are_those_of_one_qam16_or_two_qpsk_symbols)
     }
 }
 
+QA_TEST(binary_symbol_likelihoods_are_the_bit_llrs)
+{
+    const symbols received = scattered(3);
+    const auto pairs = demap({"qam64", "symbol", "mixture", 2, false}, impulsive, received);
+    const auto llrs = brute_force_llrs(points_of("qam64"), impulsive, true, received);
+    for (size_t bit = 0; bit < llrs.size(); bit++)
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(llrs[bit], pairs[2 * bit] - pairs[2 * bit + 1], 0.01);
+}
+
 QA_TEST(the_papers_truncation_drops_rare_impulses_and_the_default_keeps_them)
 {
     const plcldpc_mixture rare = {3, {0.995, 0.00499, 0.00001}, {0.1, 100, 200}, 0};

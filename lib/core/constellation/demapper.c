@@ -190,10 +190,13 @@ static void project(const plcldpc_demapper *self, size_t symbol, unsigned shift,
     const unsigned labels = 1U << self->constellation->bits, values = 1U << width;
     for (unsigned value = 0; value < values; value++)
         out[value] = labels == values ? self->metric[value][symbol] : -FLT_MAX;
-    for (unsigned label = 0; labels > values && label < labels; label++) {
-        float *sum = &out[label >> shift & (values - 1)];
-        const float metric = self->metric[label][symbol];
-        *sum = plc_maxf(*sum, metric) + plc_logf(1 + plc_expf(-fabsf(*sum - metric)));
+    for (unsigned value = 0; labels > values && value < values; value++) {
+        for (unsigned rest = 0; rest < labels >> width; rest++) {
+            const unsigned low = rest & ((1U << shift) - 1);
+            const float metric = self->metric[(rest - low) << width | value << shift | low][symbol];
+            out[value] =
+                plc_maxf(out[value], metric) + plc_logf(1 + plc_expf(-fabsf(out[value] - metric)));
+        }
     }
 }
 

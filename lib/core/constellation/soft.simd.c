@@ -180,7 +180,7 @@ static float expect(const plcldpc_constellation *constellation, const float *llr
     enum { RUN = 256 };
     const unsigned bits = constellation->axis_bits;
     const float unit = constellation->level[0] / (float)((1U << bits) - 1);
-    float signs[RUN * PLC_MAX_SYMBOL_BITS], spread[2 * RUN], certainty = 0;
+    float signs[RUN * PLC_MAX_SYMBOL_BITS], spread[2 * RUN] = {0}, certainty = 0;
     for (size_t at = 0; at < count; at += RUN) {
         const size_t run = plc_min_size(RUN, count - at);
         float *parts = (float *)(mean + at);
@@ -255,7 +255,7 @@ static void expect_jointly(const plcldpc_constellation *constellation,
                            const plcldpc_complex *symbols, const float *precision, const float *llr,
                            size_t count, plcldpc_complex *mean, float *variance)
 {
-    plc_chunk metric[PLC_MAX_LEVELS], spread;
+    plc_chunk metric[PLC_MAX_LEVELS], spread = {0};
     float own[PLC_SOFT_CHUNK / 2 * PLC_MAX_SYMBOL_BITS];
     for (size_t at = 0; at < count; at += PLC_SOFT_CHUNK / 2) {
         const size_t run = plc_min_size(PLC_SOFT_CHUNK / 2, count - at);

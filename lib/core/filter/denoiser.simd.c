@@ -113,12 +113,12 @@ static float score(const plc_denoiser *self, const float *samples, size_t count,
 #pragma omp simd
         for (size_t i = 0; i < count; i++)
             scores[i] = samples[i] * factor[i];
-    } else {
+        return curvature;
+    }
 #pragma omp simd
-        for (size_t i = 0; i < count; i++) {
-            scores[2 * i] = samples[2 * i] * factor[i];
-            scores[2 * i + 1] = samples[2 * i + 1] * factor[i];
-        }
+    for (size_t i = 0; i < count; i++) {
+        scores[2 * i] = samples[2 * i] * factor[i];
+        scores[2 * i + 1] = samples[2 * i + 1] * factor[i];
     }
     return curvature;
 }

@@ -14,9 +14,8 @@
 #define FREE_PROGRESS 0.9F
 #define SHORT_PROGRESS 0.97F
 #define SHORT_ITERATIONS 10
-#define READY_MARGIN                                                                               \
-    0.15F /* of the bits' certainty over the code's rate: a pass will likely do                    \
-           */
+/* With the bits' certainty this far over the code's rate, a pass will likely do. */
+#define READY_MARGIN 0.15F
 
 typedef struct {
     plc_payload *payload;

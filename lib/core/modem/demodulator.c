@@ -7,8 +7,9 @@
 
 #include <string.h>
 
-#define PIECE 16384 /* samples taken in at a time, so that they are still in the cache when used   \
-                     */
+#define PIECE                                                                                      \
+    16384 /* samples taken in at a time, so that they stay in the cache                            \
+           */
 #define SEQUENCES 65536
 
 typedef enum { SEARCH, CONFIRM, HEADER, SEGMENT } stage;

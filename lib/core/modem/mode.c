@@ -19,7 +19,8 @@ static const plcldpc_key mode_settings[] = {
 
 static const plcldpc_key mode_keys[] = {
     PLC_INTEGER("fft", "auto", 64, MAX_FFT_SIZE, "size of the transform; even"),
-    PLC_INTEGER("prefix", "auto", 8, MAX_FFT_SIZE / 4, "in samples; at most a quarter of the fft"),
+    PLC_INTEGER("prefix", "auto", 8, MAX_FFT_SIZE / 4.0,
+                "in samples; at most a quarter of the fft"),
     PLC_TEXT("tones", "auto", "tones in use, as -100..-1/1..100; by default the middle 80%"),
     PLC_TEXT("notches", "none", "bands kept 30 dB down: amateur, or in Hz as 7M..7.3M/14M..14.35M"),
     PLC_INTEGER("pilots", "auto", 2, 32, "one used tone in this many is a pilot"),
