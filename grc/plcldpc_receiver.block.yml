@@ -49,13 +49,13 @@ outputs:
 -   id: packets
     domain: message
     optional: true
+-   id: counters
+    domain: message
+    optional: true
 -   id: symbols
     domain: message
     optional: true
 -   id: channel
-    domain: message
-    optional: true
--   id: counters
     domain: message
     optional: true
 -   id: measurements

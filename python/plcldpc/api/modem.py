@@ -29,7 +29,7 @@ class Mode:
         self.frequencies: NDArray[np.float64] = facts["frequencies"]
 
     def __repr__(self) -> str:
-        return f"Mode({self.settings['mode']}, {self.sample_rate:g} S/s at {self.center:g} Hz)"
+        return f"Mode({self.settings['mode']!r})"
 
 
 class Modulator:

@@ -8,12 +8,12 @@ from gnuradio import gr
 
 from ..api.modem import Mode
 from ..files import PathLike, check_writable
-from .devices import check_mode
+from .devices import check_mode, check_usrp
 from .packets import FilePayloads, NumberedPayloads
 from .quality import COUNTERS, QUALITY, describe_counters, describe_quality
 from .reception import Reception, describe_runs
 
-__all__ = ["packet_sink", "packet_source", "radio_mode"]
+__all__ = ["check_usrp", "packet_sink", "packet_source", "radio_mode"]
 
 _PACKETS, _READY, _COUNTERS = map(pmt.intern, ("packets", "ready", "counters"))
 _AHEAD = 64  # packets that wait in the transmitter, so that it never waits for Python

@@ -44,6 +44,17 @@ def check_mode(mode: Mode, radio: str) -> None:
                          f"Ethernet, not {hertz(rate, 'S/s')}")
 
 
+def check_usrp(block: Any, mode: Mode) -> None:
+    """Refuses a USRP block that is not set as the mode needs. UHD itself takes the nearest."""
+    if abs((rate := block.get_samp_rate()) / mode.sample_rate - 1) > 1e-6:
+        raise ValueError(f"this USRP divides its clock by a whole number, and cannot do "
+                         f"{hertz(mode.sample_rate, 'S/s')}; its nearest rate is "
+                         f"{hertz(rate, 'S/s')}")
+    if abs((center := block.get_center_freq(0)) - mode.center) > 1e-5 * mode.sample_rate:
+        raise ValueError(f"this USRP cannot tune to {hertz(mode.center)}, and went to "
+                         f"{hertz(center)}; has it an LF or Basic daughterboard?")
+
+
 def _check_gain(name: str, gain: int, most: int, step: int) -> None:
     if gain % step or not 0 <= gain <= most:
         raise ValueError(f"a HackRF's {name} gain is 0 to {most} dB in steps of {step}, not {gain}")
@@ -109,15 +120,8 @@ class Usrp:
         if self.antenna:
             block.set_antenna(self.antenna, 0)
         block.set_samp_rate(mode.sample_rate)
-        # UHD takes the nearest rate and frequency that it has, and only warns.
-        if abs((rate := block.get_samp_rate()) / mode.sample_rate - 1) > 1e-6:
-            raise ValueError(f"this USRP divides its clock by a whole number, and cannot do "
-                             f"{hertz(mode.sample_rate, 'S/s')}; its nearest rate is "
-                             f"{hertz(rate, 'S/s')}")
         block.set_center_freq(mode.center, 0)
-        if abs((center := block.get_center_freq(0)) - mode.center) > 1e-5 * mode.sample_rate:
-            raise ValueError(f"this USRP cannot tune to {hertz(mode.center)}, and went to "
-                             f"{hertz(center)}; has it an LF or Basic daughterboard?")
+        check_usrp(block, mode)
         return block
 
 

@@ -1,8 +1,6 @@
 """The flowgraphs between the command and a radio."""
 import contextlib
-import os
 import queue
-import sys
 import threading
 from typing import Any, Callable, Iterator
 
@@ -11,6 +9,7 @@ from gnuradio import gr
 
 from .. import _blocks
 from ..api.modem import Mode
+from ..logs import logs_on_standard_error
 from .blocks import packet_source
 from .devices import Radio
 from .samples import Samples
@@ -20,23 +19,10 @@ _MOST_CHUNKS = 1 << 9  # 1.7 s at 10 MS/s, for packets that are slow to decode
 _PATIENCE = 10         # seconds without a sample
 
 
-@contextlib.contextmanager
-def _logs_on_standard_error() -> Iterator[None]:
-    """GNU Radio and the drivers log to standard output, which is for results."""
-    sys.stdout.flush()
-    saved = os.dup(1)
-    os.dup2(2, 1)
-    try:
-        yield
-    finally:
-        os.dup2(saved, 1)
-        os.close(saved)
-
-
 def transmit(source: packet_source, mode: Mode, radio: Radio, amplitude: float, gap: int,
              show: Callable[[int], None]) -> tuple[int, bool]:
     """Returns the packets sent, and whether Ctrl-C ended it."""
-    with _logs_on_standard_error():
+    with logs_on_standard_error():
         transmitter = _blocks.transmitter(mode.settings, amplitude, gap, not radio.takes_bursts)
         sink = radio.open(mode, sending=True)
         top = gr.top_block()
@@ -87,7 +73,7 @@ class _Handover(gr.sync_block):
 
 @contextlib.contextmanager
 def listen(mode: Mode, radio: Radio) -> Iterator[Iterator[Samples]]:
-    with _logs_on_standard_error():
+    with logs_on_standard_error():
         source, handover, top = radio.open(mode, sending=False), _Handover(), gr.top_block()
         source.set_min_output_buffer(0, 1 << 20)
         top.connect(source, handover)

@@ -162,14 +162,15 @@ def flowgraph(tmp_path_factory):
     def make(name, **values):
         script = runpy.run_path(folder / f"{name}.py")
         top = script[name](**values)
-        script["snippets_main_after_init"](top)
         windows.append(top)  # Qt would go on sending events to one that Python has collected
+        script["snippets_main_after_init"](top)
         return top
 
     yield make
     application.processEvents()
     for top in windows:
-        top.timer.stop()
+        for timer in top.findChildren(Qt.QTimer):
+            timer.stop()
 
 
 def watch(top, ending):
@@ -213,6 +214,8 @@ def test_the_simulated_flowgraph_moves_a_file(flowgraph):
 def test_a_flowgraph_refuses_a_band(flowgraph):
     with pytest.raises(ValueError, match="a HackRF reaches only"):
         flowgraph("hackrf_transmit", device=LINE, mode="narrowband")
+    with pytest.raises(ValueError, match="its nearest rate is 8.3"):
+        flowgraph("usrp_transmit", device=LINE, samp_rate=8e6)
 
 
 def test_the_packet_sink_keeps_a_part_of_a_file(flowgraph):
