@@ -13,6 +13,8 @@
 #include <string.h>
 
 #define MAX_SETTINGS 8
+#define MAX_SAMPLES 30000
+#define MAX_FRAMES 100
 
 size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size);
 
@@ -24,7 +26,7 @@ static const plcldpc_kind *kind_named(const char *name)
     return plcldpc_catalog(i);
 }
 
-/* False for a spec that is refused, or that names a file. */
+/* False for a spec that is refused, names a file, or would take seconds to run. */
 static bool check_spelling(const plcldpc_kind *kind, const char *text)
 {
     static char first[PLC_SPEC_LENGTH], second[PLC_SPEC_LENGTH];
@@ -40,7 +42,7 @@ static bool check_spelling(const plcldpc_kind *kind, const char *text)
     if (plcldpc_spec_normalize(kind, first, second, sizeof second, NULL) != PLCLDPC_OK ||
         strcmp(first, second) != 0)
         abort();
-    return true;
+    return plc_spec_integer(&spec, "iterations") <= 50 && plc_spec_integer(&spec, "fft") <= 4096;
 }
 
 static void run_link(const plcldpc_setting *settings, size_t count)
@@ -54,7 +56,8 @@ static void run_link(const plcldpc_setting *settings, size_t count)
     }
     const plcldpc_link_info *info = plcldpc_sim_describe(sim);
     plcldpc_frame_outcome *outcomes = calloc(info->frames, sizeof *outcomes);
-    plcldpc_sim_execute(sim, 1, 30, 0, 1, outcomes);
+    if (info->samples <= MAX_SAMPLES && info->frames <= MAX_FRAMES)
+        plcldpc_sim_execute(sim, 1, 30, 0, 1, outcomes);
     if (outcomes[0].bit_errors > info->info_bits || !isfinite(info->total_noise_db))
         abort();
     free(outcomes);

@@ -5,7 +5,7 @@ from typing import Any
 
 from .. import _core
 from .intervals import binomial_interval, design_effect
-from .settings import Settings, fingerprint, spec_name, values_of
+from .settings import Settings, fingerprint, link_keys, spec_name, values_of
 from .tally import OUTCOME, Outcomes, Tally
 
 _MEMORYLESS_NOISES = {"class-a", "bernoulli", "poisson", "erasure"}
@@ -28,6 +28,14 @@ class Link:
     @property
     def snr_over_ebn0_db(self) -> float:
         return 10 * math.log10(self.info["bits_per_symbol"] * self.info["code_rate"])
+
+    @property
+    def info_mbps(self) -> float:
+        """The payload's rate, with bursts sent back to back."""
+        bits = self.burst_frames * self.info["info_bits"]
+        if self.sends_packets:
+            bits = 8 * float(self.value("packet-bytes") or link_keys()["packet-bytes"]["default"])
+        return bits * self.info["sample_rate"] / self.info["samples"] / 1e6
 
     @property
     def sends_packets(self) -> bool:

@@ -20,7 +20,7 @@ def link_summary(link: Link) -> str:
              if name == "code" or spec_name(value) not in ("none", "auto", "flat")]
     return (f"{', '.join(name.rpartition('/')[2] for name in names)}; receiver "
             f"{link.info['receiver']}; rate {link.info['code_rate']:.3f}; overhead "
-            f"{link.info['overhead']:.1%}")
+            f"{link.info['overhead']:.1%}; {link.info_mbps:.4g} Mbit/s")
 
 
 def labelled(curve: Curve, text: str) -> str:

@@ -47,7 +47,8 @@ def describe(curve: Curve, link: Link) -> dict[str, Any]:
         "seed": curve.seed, "sweep": f"{curve.axis} {curve.points}".strip(),
         "frame_error_limit": curve.limits.frame_errors, "max_frames": curve.limits.frames,
         "stop": str(curve.stop or ""), "find": str(curve.find or ""),
-        **{name: link.info[name] for name in _FACTS}, "receiver_used": link.info["receiver"],
+        **{name: link.info[name] for name in _FACTS}, "info_mbps": link.info_mbps,
+        "receiver_used": link.info["receiver"],
         "code_hash": f"0x{link.info['code_hash']:016x}", "link_hash": link.fingerprint,
         "simd": _core.simd(), "version": f"v{_core.version()}", "format": FORMAT,
     }
@@ -62,8 +63,8 @@ def save(path: PathLike, rows: Iterable[dict[str, Any]]) -> None:
     counts = [field.name for field in fields(Tally) if field.name not in _RATES]
     write_table(path, [
         "label", *_RATES, "finished", *map(_column, link_keys()), "sweep",
-        *(name for name in _RULES if name != "label"), *_FACTS, "receiver_used", *_PACKET_RATES,
-        *counts, "code_hash", "link_hash", "simd", "version", "format"], rows)
+        *(name for name in _RULES if name != "label"), *_FACTS, "info_mbps", "receiver_used",
+        *_PACKET_RATES, *counts, "code_hash", "link_hash", "simd", "version", "format"], rows)
 
 
 def load(path: PathLike) -> list[Row]:

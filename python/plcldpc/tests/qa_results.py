@@ -73,6 +73,11 @@ def test_a_result_file_runs_again(plcldpc, flags):
     assert Path("a.csv").read_text() == Path("b.csv").read_text()
 
 
+def test_the_payload_rate_counts_the_prefix(plcldpc):
+    result = plcldpc("sim --code none:length=256 --ofdm indoor128 --modulation qpsk --snr 0")
+    assert result["curves"][0]["info_mbps"] == pytest.approx(256 * 28 / (128 + 32))
+
+
 def test_an_extended_file_runs_all_its_points_again(plcldpc):
     points = [plcldpc(f"sim --code regular96 --ebn0 {x} --out a.csv --resume")["points"][0]
               for x in (1, 2)]

@@ -19,9 +19,9 @@ py::dict describe(const sim &self)
     const plcldpc_link_info *info = plcldpc_sim_describe(self.get());
     return py::dict("sample_rate"_a = info->band.sample_rate, "center"_a = info->band.center,
                     "real"_a = info->band.real, "info_bits"_a = info->info_bits,
-                    "frames"_a = info->frames, "bits_per_symbol"_a = info->bits_per_symbol,
-                    "code_rate"_a = info->code_rate, "overhead"_a = info->overhead,
-                    "total_noise_db"_a = info->total_noise_db,
+                    "frames"_a = info->frames, "samples"_a = info->samples,
+                    "bits_per_symbol"_a = info->bits_per_symbol, "code_rate"_a = info->code_rate,
+                    "overhead"_a = info->overhead, "total_noise_db"_a = info->total_noise_db,
                     "measured_snr_db"_a = info->measured_snr_db, "code_hash"_a = info->code_hash,
                     "receiver"_a = info->receiver);
 }
