@@ -109,9 +109,6 @@ def _listen(args: argparse.Namespace, source: str, outputs: list[str]) -> tuple[
         stack.callback(show_progress, "")
         try:
             listener.run(chunks, lambda: show_progress(listener.progress()))
-        except KeyboardInterrupt:
-            if not args.radio:
-                raise
         except ConnectionError as error:
             return listener, str(error)
         return listener, ""

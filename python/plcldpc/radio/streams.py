@@ -1,6 +1,7 @@
 """The flowgraphs between the command and a radio."""
 import contextlib
 import queue
+import signal
 import threading
 from typing import Any, Callable, Iterator
 
@@ -19,6 +20,22 @@ _MOST_CHUNKS = 1 << 9  # 1.7 s at 10 MS/s, for packets that are slow to decode
 _PATIENCE = 10         # seconds without a sample
 
 
+@contextlib.contextmanager
+def _running(top: gr.top_block) -> Iterator[list[int]]:
+    """Gives a list that Ctrl-C and SIGTERM add to: as exceptions, they could leave a radio on."""
+    signals: list[int] = []
+    before = {number: signal.signal(number, lambda received, _: signals.append(received))
+              for number in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        top.start()
+        yield signals
+    finally:
+        top.stop()
+        top.wait()
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
 def transmit(source: packet_source, mode: Mode, radio: Radio, amplitude: float, gap: int,
              show: Callable[[int], None]) -> tuple[int, bool]:
     """Returns the packets sent, and whether Ctrl-C ended it."""
@@ -30,22 +47,15 @@ def transmit(source: packet_source, mode: Mode, radio: Radio, amplitude: float, 
         top.connect(transmitter, sink)
         top.msg_connect(source, "packets", transmitter, "packets")
         top.msg_connect(transmitter, "ready", source, "ready")
-        ended = threading.Event()
-
-        def wait() -> None:
-            top.wait()
-            ended.set()
-
-        top.start()
-        threading.Thread(target=wait, daemon=True).start()
-        try:
-            while not ended.wait(0.5):
+        with _running(top) as signals:
+            waiting = threading.Thread(target=top.wait, daemon=True)
+            waiting.start()
+            while waiting.is_alive():
                 show(transmitter.sent())
-        except KeyboardInterrupt:
-            top.stop()
-            ended.wait()
-            return transmitter.sent(), True
-        return transmitter.sent(), False
+                if signals:
+                    top.stop()
+                waiting.join(0.2)
+        return transmitter.sent(), bool(signals)
 
 
 class _Handover(gr.sync_block):
@@ -63,23 +73,24 @@ class _Handover(gr.sync_block):
             return 0
         return _CHUNK
 
-    def take(self) -> Iterator[Samples]:
-        while True:
+    def take(self, signals: list[int]) -> Iterator[Samples]:
+        waited = 0
+        while not signals:
             try:
-                yield self.chunks.get(timeout=_PATIENCE)
+                yield self.chunks.get(timeout=1)
+                waited = 0
             except queue.Empty:
-                raise ConnectionError(f"the radio gave no samples for {_PATIENCE} s") from None
+                waited += 1
+                if waited == _PATIENCE:
+                    raise ConnectionError(f"the radio gave no samples for {waited} s") from None
 
 
 @contextlib.contextmanager
 def listen(mode: Mode, radio: Radio) -> Iterator[Iterator[Samples]]:
+    """Gives the radio's samples in pieces, until Ctrl-C."""
     with logs_on_standard_error():
         source, handover, top = radio.open(mode, sending=False), _Handover(), gr.top_block()
         source.set_min_output_buffer(0, 1 << 20)
         top.connect(source, handover)
-        top.start()
-        try:
-            yield handover.take()
-        finally:
-            top.stop()
-            top.wait()
+        with _running(top) as signals:
+            yield handover.take(signals)

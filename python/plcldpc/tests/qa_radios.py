@@ -89,7 +89,6 @@ def interrupt_when(condition):
         wait_until(condition)
         signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
 
-    signal.signal(signal.SIGINT, signal.default_int_handler)
     threading.Thread(target=watch, daemon=True).start()
 
 
