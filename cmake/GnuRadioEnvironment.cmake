@@ -3,6 +3,11 @@
 find_package(Gnuradio 3.10 REQUIRED COMPONENTS blocks fec fft)
 find_package(pybind11 CONFIG REQUIRED)
 
+# Bindings see each other's classes only if their ABI tags agree, and conda-forge sets its own.
+file(READ ${Gnuradio_DIR}/GrPybind.cmake binding_rules)
+string(REGEX MATCHALL "PYBIND11_(COMPILER_TYPE|STDLIB|BUILD_ABI)=\"[^\"]*\""
+    gnuradio_pybind11_definitions "${binding_rules}")
+
 execute_process(
     COMMAND ${PYTHON_EXECUTABLE} ${CMAKE_CURRENT_LIST_DIR}/python_dir.py ${CMAKE_INSTALL_PREFIX}
     OUTPUT_VARIABLE python_dir OUTPUT_STRIP_TRAILING_WHITESPACE)
