@@ -23,13 +23,16 @@ function(add_bindings folder library)
     target_link_libraries(_${folder} PRIVATE ${library})
     # Bindings only pass calls on, and optimising them would double the time of the whole build.
     target_compile_options(_${folder} PRIVATE -O0)
+    # pybind11's headers take most of each file's time, so the files are compiled as one.
     set_target_properties(_${folder} PROPERTIES
+        UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
         LIBRARY_OUTPUT_DIRECTORY ${package_build_dir}
         INSTALL_RPATH "$ORIGIN/${package_to_libraries}")
     install(TARGETS _${folder} DESTINATION ${package_install_dir})
 endfunction()
 add_bindings(core plcldpc)
 add_bindings(blocks gnuradio-plcldpc)
+target_compile_definitions(_blocks PRIVATE ${gnuradio_pybind11_definitions})
 
 if(ENABLE_TESTING)
     find_package(SoapySDR CONFIG QUIET)

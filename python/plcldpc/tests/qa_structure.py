@@ -1,9 +1,13 @@
-"""The shape of the sources."""
+"""The shape of the sources and the libraries."""
+import os
 import re
+import shutil
+import subprocess
 from graphlib import TopologicalSorter
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[3]
+BUILD = Path(shutil.which("in-tree")).parents[1]
 CORE = ROOT / "lib/core"
 
 LEVELS = [
@@ -49,3 +53,27 @@ def test_modules_form_no_cycle():
 
 def test_the_core_knows_nothing_of_gnu_radio():
     assert not [path for path in CORE.glob("*/*.[ch]") if "<gnuradio/" in path.read_text()]
+
+
+def exported(library):
+    table = subprocess.check_output(["nm", "-DC", "--defined-only", BUILD / library], text=True)
+    return {line.split(" ", 2)[2] for line in table.splitlines()}
+
+
+def test_the_c_library_exports_what_its_headers_declare_and_no_more():
+    headers = "".join(path.read_text() for path in ROOT.glob("include/plcldpc/*.h"))
+    declared = set(re.findall(r"^PLCLDPC_API\b[^(;]*?(\w+)\(", headers, re.M))
+    linkers_own = {"_init", "_fini", "_end", "_edata", "__bss_start"}
+    assert exported("lib/core/libplcldpc.so") - linkers_own == declared
+
+
+def test_the_block_library_hides_its_implementation():
+    headers = "".join(path.read_text() for path in ROOT.glob("include/gnuradio/plcldpc/*.h"))
+    symbols = " ".join(exported("lib/blocks/libgnuradio-plcldpc.so"))
+    names = re.findall(r"gr::plcldpc::(\w+)", symbols)
+    assert names and set(names) <= set(re.findall(r"\w+", headers))
+
+
+def test_each_c_header_stands_alone_in_strict_c11():
+    subprocess.run([os.environ.get("CC", "cc"), "-std=c11", "-pedantic-errors", "-fsyntax-only",
+                    "-I", ROOT / "include", *ROOT.glob("include/plcldpc/*.h")], check=True)

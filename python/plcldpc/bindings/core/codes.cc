@@ -9,6 +9,7 @@
 
 using namespace py::literals;
 using bindings::array;
+using bindings::copy_of;
 using bindings::text;
 
 namespace
@@ -21,13 +22,7 @@ struct encoder {
     bindings::owned<plcldpc_encoder> object;
 };
 
-template <class T>
-array<T> copy_of(const T *items, size_t count)
-{
-    return array<T>(static_cast<py::ssize_t>(count), items);
-}
-
-py::dict describe(const code &self)
+py::dict describe_code(const code &self)
 {
     const char *const families[] = {"uncoded", "binary", "non-binary", "convolutional"};
     const plcldpc_code_info &info = *plcldpc_code_describe(self.get());
@@ -179,7 +174,7 @@ void bind_codes(py::module_ &module)
 {
     py::class_<code>(module, "Code")
         .def(py::init([](const py::object &spec) { return PLC_OWN(code, text(spec).c_str()); }))
-        .def("describe", describe)
+        .def("describe", describe_code)
         .def("arrays", arrays)
         .def("cycles", cycles)
         .def("export", export_text);

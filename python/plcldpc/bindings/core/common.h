@@ -40,6 +40,12 @@ py::list describe_keys(const plcldpc_key *keys);
 template <class T>
 using array = py::array_t<T, py::array::c_style | py::array::forcecast>;
 
+template <class T>
+array<T> copy_of(const T *items, size_t count)
+{
+    return array<T>(static_cast<py::ssize_t>(count), items);
+}
+
 // Releases the GIL. It restores the floating-point modes too: VOLK's kernels from Orc 0.4.33 leave
 // denormals flushed to zero, which would change the caller's own arithmetic.
 class outside_python

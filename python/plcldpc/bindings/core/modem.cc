@@ -7,6 +7,7 @@
 
 using namespace py::literals;
 using bindings::array;
+using bindings::copy_of;
 
 namespace
 {
@@ -20,13 +21,7 @@ struct in_mode {
 using modulator = in_mode<plcldpc_modulator>;
 using demodulator = in_mode<plcldpc_demodulator>;
 
-template <class T>
-array<T> copy_of(const T *values, size_t count)
-{
-    return array<T>(static_cast<py::ssize_t>(count), values);
-}
-
-py::dict describe(const mode &self)
+py::dict describe_mode(const mode &self)
 {
     const plcldpc_mode_info *info = plcldpc_mode_describe(self.get());
     return py::dict("sample_rate"_a = info->band.sample_rate, "center"_a = info->band.center,
@@ -105,7 +100,7 @@ void bind_modem(py::module_ &module)
             const bindings::settings settings(pairs);
             return PLC_OWN(mode, settings.data(), settings.size());
         }))
-        .def("describe", describe);
+        .def("describe", describe_mode);
     py::class_<modulator>(module, "Modulator")
         .def(py::init([](const mode &of) {
             return modulator{of, PLC_OWN(modulator, of.get())};

@@ -14,7 +14,7 @@ sim make_sim(const py::list &pairs, unsigned threads)
     return PLC_OWN(sim, settings.data(), settings.size(), threads);
 }
 
-py::dict describe(const sim &self)
+py::dict describe_sim(const sim &self)
 {
     const plcldpc_link_info *info = plcldpc_sim_describe(self.get());
     return py::dict("sample_rate"_a = info->band.sample_rate, "center"_a = info->band.center,
@@ -47,6 +47,6 @@ void bind_sim(py::module_ &module)
     });
     py::class_<sim>(module, "Sim")
         .def(py::init(&make_sim))
-        .def("describe", describe)
+        .def("describe", describe_sim)
         .def("execute", execute);
 }
