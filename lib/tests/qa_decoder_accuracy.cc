@@ -131,8 +131,9 @@ QA_TEST(min_sum_rules_follow_their_formulas)
     transmission link(one_check.path(), 1, 0);
     link.llr = {2, -4, 6};
     for (const std::string precision : {"int8", "float"}) {
+        const std::string keys = "iterations=1,precision=" + precision;
         const auto after = [&](const std::string &rule) {
-            return link.decode(rule + "iterations=1,precision=" + precision).posteriors;
+            return link.decode(rule + keys).posteriors;
         };
         for (const auto &[rule, expected] : {std::pair{"minsum:", floats{-2, -2, 4}},
                                              {"oms:offset=1,", floats{-1, -3, 5}},

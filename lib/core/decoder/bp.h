@@ -44,7 +44,7 @@ typedef struct {
     const plcldpc_decoder *decoder;
     plc_bp_options options;
     plc_bp_run *runs;
-    uint32_t *offsets; /* of each edge's posterior, in bytes */
+    uint32_t *offsets;          /* of each edge's posterior, in bytes */
     plc_bp_circulant circulant; /* its size is 0 if it cannot be used */
     bool message_in_one_run;
 

@@ -105,7 +105,7 @@ static __attribute__((noinline)) uint64_t solved_lanes(const plc_bp *bp, uint64_
     const lane_mask *signs = bp->signs;
     const uint32_t *columns = bp->decoder->code->matrix.column;
     for (const plc_bp_run *run = bp->runs; run->rows && ~failed; run++) {
-#define PARITIES(degree, unused)                                                                           \
+#define PARITIES(degree, unused)                                                                   \
     for (size_t row = run->rows; row && ~failed; row--, columns += (degree))                       \
     failed |= parity_of(signs, columns, degree)
         WITH_DEGREE(run->degree, run->degree, PARITIES, , )

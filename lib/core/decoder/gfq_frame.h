@@ -13,7 +13,7 @@ static inline void likelihoods_from_bits(const float *llr, unsigned bits, float 
     for (size_t bit = 0, half = 1; bit < bits; bit++, half *= 2) {
         const float value = plc_clip_llr(llr[bits - 1 - bit], limit);
         const float zero = plc_minf(value, 0), one = plc_minf(-value, 0);
-#pragma GCC ivdep
+#pragma omp simd
         for (size_t a = 0; a < half; a++) {
             out[half + a] = out[a] + one;
             out[a] += zero;
@@ -50,7 +50,7 @@ PLC_INLINE void plc_gfq_read_frame(const plc_gfq *self, const plc_decode_job *jo
     const plcldpc_code *code = self->decoder->code;
     const size_t q = code->info.q, width = job->symbols ? q : code->info.symbol_bits;
     const float *input = job->input + frame * code->sent_count * width;
-    float likelihoods[PLC_GFQ_MAX];
+    float likelihoods[PLC_GFQ_MAX] = {0};
     for (size_t column = 0; !code->all_sent && column < code->matrix.columns; column++) {
         memset(likelihoods, 0, q * sizeof(float));
         set_channel(self, lane, column, likelihoods);

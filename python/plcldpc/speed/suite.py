@@ -147,6 +147,7 @@ class Suite:
                                               ("stream", "steps", 1 << 20, 1.05)):
             small, large = growth.costs(kind, (size, 10 * size), self._rounds)
             work, beside = f"a {kind} of {10 * size:,} {unit}", "a tenth as long"
-            yield Row(f"time, {work}", "ms", large.milliseconds, beside, small.milliseconds, most=13)
+            yield Row(f"time, {work}", "ms", large.milliseconds, beside, small.milliseconds,
+                      most=13)
             yield Row(f"memory, {work}", "MB", large.megabytes, beside, small.megabytes,
                       most=most_memory)
