@@ -25,6 +25,9 @@ parameters:
 
 value: ${ plcldpc.fec_decoder(code, decoder) }
 
+asserts:
+- ${ 0 <= copies <= 256 }
+
 templates:
     imports: from gnuradio import plcldpc
     var_make: |-

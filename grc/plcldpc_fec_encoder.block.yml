@@ -20,6 +20,9 @@ parameters:
 
 value: ${ plcldpc.fec_encoder(code) }
 
+asserts:
+- ${ 0 <= copies <= 256 }
+
 templates:
     imports: from gnuradio import plcldpc
     var_make: |-

@@ -1,10 +1,12 @@
 """The block descriptions and the examples, through GNU Radio Companion's own code."""
+import ast
 import os
 import re
 import runpy
 import subprocess
 from pathlib import Path
 
+import numpy as np
 import pytest
 import yaml
 from flowgraphs import wait_until
@@ -112,12 +114,28 @@ def test_a_bad_parameter_shows_its_cause(platform, key, values, cause):
                or cause in error.rpartition("\n")[2] for error in drop(platform, key, **values)[1])
 
 
-def test_an_odd_path_stays_text(platform, tmp_path):
-    path = tmp_path / "l'été \"2\" ${x} 50%, a\\b.alist"
-    subprocess.run(["plcldpc", "code", "export", "regular96", path], check=True)
-    block, errors = drop(platform, "variable_plcldpc_code", source="file", path=path)
+CONTENTS = {"code": "4 2\n2 3\n1 2 1 1\n2 3\n1\n1 2\n2\n2\n1 2\n2 3 4\n".encode(),
+            "channel": b"frequency,real,imag\n0,1,0\n30e6,0.5,0\n",
+            "noise": np.random.default_rng(1).standard_normal(40000, np.float32).tobytes()}
+
+
+@pytest.mark.parametrize("key, parameter, name, values", [
+    ("variable_plcldpc_code", "path", "code.alist", dict(source="file")),
+    ("variable_plcldpc_link", "code", "code.alist", {}),
+    ("plcldpc_multipath_channel", "channel", "channel.csv", {}),
+    ("plcldpc_ofdm_demodulator", "channel", "channel.csv", {}),
+    ("plcldpc_noise_source", "noise", "noise.cf32", {})], ids=str)
+def test_an_odd_path_stays_text_in_the_generated_file(platform, tmp_path, key, parameter, name,
+                                                      values):
+    path = tmp_path / f"l'été \"2\" ${{x}} 50%, a\\b {name}"
+    path.write_bytes(CONTENTS[Path(name).stem])
+    block, errors = drop(platform, key, **values, **{parameter: path})
     assert not errors
-    assert build(block).spec == str(path) and build(block).code_bits == 96
+    generator = platform.Generator(block.parent, str(tmp_path))
+    generator.write()
+    source = ast.parse(Path(generator.file_path).read_text("utf-8"))
+    assert str(path) in [node.value for node in ast.walk(source) if isinstance(node, ast.Constant)]
+    assert runpy.run_path(generator.file_path)["test"]().dropped
 
 
 # A menu holds its table's names, less those that its block cannot use.
