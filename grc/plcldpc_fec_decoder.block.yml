@@ -23,7 +23,7 @@ parameters:
     default: '0'
     hide: part
 
-value: ${ plcldpc.fec_decoder(code, decoder) }
+value: ${ companion.make('fec_decoder', code, decoder) }
 
 asserts:
 - ${ 0 <= copies <= 256 }

@@ -18,7 +18,7 @@ parameters:
     default: '0'
     hide: part
 
-value: ${ plcldpc.fec_encoder(code) }
+value: ${ companion.make('fec_encoder', code) }
 
 asserts:
 - ${ 0 <= copies <= 256 }

@@ -76,9 +76,9 @@ value: ${ dict(code=code, modulation=modulation, ofdm=ofdm, interleaver=interlea
 templates:
     imports: from gnuradio import plcldpc
     var_make: |-
-        self.${id} = ${id} = {'code': ${code}, 'modulation': ${modulation}, 'ofdm': ${ofdm}, 'interleaver': ${interleaver}, 'llr': ${llr}, 'channel': ${channel}, 'noise': ${noise}, 'knowledge': ${knowledge}, 'sample_rate': ${sample_rate}, 'center': ${center}, **${more}}
+        self.${id} = ${id} = {'code': ${code}, 'modulation': ${modulation}, 'ofdm': ${ofdm}, 'interleaver': ${interleaver}, 'llr': ${llr}, 'channel': ${channel}, 'noise': ${noise}, 'knowledge': ${knowledge}, 'sample_rate': ${ sample_rate or None }, 'center': ${ center or None }, **${more}}
     callbacks:
-    - "self.set_${id}({'code': ${code}, 'modulation': ${modulation}, 'ofdm': ${ofdm}, 'interleaver': ${interleaver}, 'llr': ${llr}, 'channel': ${channel}, 'noise': ${noise}, 'knowledge': ${knowledge}, 'sample_rate': ${sample_rate}, 'center': ${center}, **${more}})"
+    - "self.set_${id}({'code': ${code}, 'modulation': ${modulation}, 'ofdm': ${ofdm}, 'interleaver': ${interleaver}, 'llr': ${llr}, 'channel': ${channel}, 'noise': ${noise}, 'knowledge': ${knowledge}, 'sample_rate': ${ sample_rate or None }, 'center': ${ center or None }, **${more}})"
 
 documentation: |-
     The settings that a PLC Link Transmitter and an Iterative Receiver share. They are the flags

@@ -81,11 +81,11 @@ templates:
         plcldpc.noise_source(
             ${noise}, ${background_power},
         % if signal == 'ofdm':
-            plcldpc.band.of_ofdm(${ofdm}, ${sample_rate}, ${center}),
+            plcldpc.band.of_ofdm(${ofdm}, ${ sample_rate or None }, ${ center or None }),
         % elif signal == 'mode':
-            plcldpc.band.of_mode(${mode}, ${sample_rate}, ${center}),
+            plcldpc.band.of_mode(${mode}, ${ sample_rate or None }, ${ center or None }),
         % else:
-            plcldpc.band.whole(${sample_rate}, ${center() and center or 0}, ${ signal == 'real' }),
+            plcldpc.band.whole(${ sample_rate or None }, ${center() and center or 0}, ${ signal == 'real' }),
         % endif
             ${seed})
     callbacks:

@@ -65,7 +65,7 @@ outputs:
 
 templates:
     imports: from gnuradio import plcldpc
-    make: plcldpc.ofdm_demodulator(${ofdm}, ${channel}, ${noise_power}, ${sample_rate}, ${center})
+    make: plcldpc.ofdm_demodulator(${ofdm}, ${channel}, ${noise_power}, ${ sample_rate or None }, ${ center or None })
     callbacks:
     - set_channel(${channel})
     - set_noise_power(${noise_power})

@@ -64,7 +64,7 @@ outputs:
 
 templates:
     imports: from gnuradio import plcldpc
-    make: plcldpc.receiver(dict(mode=${mode}, receiver=${receiver}, decoder=${decoder}, sample_rate=${sample_rate}, center=${center}))
+    make: plcldpc.receiver(dict(mode=${mode}, receiver=${receiver}, decoder=${decoder}, sample_rate=${ sample_rate or None }, center=${ center or None }))
 
 documentation: |-
     Input: complex baseband samples at any level. It needs the transmitter's mode and sample

@@ -72,7 +72,7 @@ outputs:
 
 templates:
     imports: from gnuradio import plcldpc
-    make: plcldpc.transmitter(dict(mode=${mode}, code=${code} or None, modulation=${modulation} or None, sample_rate=${sample_rate}, center=${center}), ${amplitude}, ${gap}, ${continuous}, ${length_tag_key})
+    make: plcldpc.transmitter(dict(mode=${mode}, code=${code} or None, modulation=${modulation} or None, sample_rate=${ sample_rate or None }, center=${ center or None }), ${amplitude}, ${gap}, ${continuous}, ${length_tag_key})
     callbacks:
     - set_amplitude(${amplitude})
 

@@ -15,23 +15,32 @@ from . import _blocks
 _accepted: set[str] = set()
 
 
+def _call(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Raises a complaint on a line of its own, and without pybind11's list of signatures."""
+    try:
+        return function(*arguments)
+    except TypeError:
+        raise ValueError("\na parameter is missing, negative or of the wrong type") from None
+    except (ValueError, RuntimeError) as error:
+        raise ValueError(f"\n{error}") from None
+
+
+def make(maker: str, *arguments: Any) -> Any:
+    return _call(getattr(sys.modules[__package__], maker), *arguments)
+
+
 def check(maker: str, *arguments: Any) -> str:
     """Makes the block once, and raises its complaint. Returns a parameter type."""
     key = repr((maker, arguments))
     if key not in _accepted:
-        try:
-            getattr(sys.modules[__package__], maker)(*arguments)
-        except TypeError:
-            raise ValueError("\na parameter is missing, negative or of the wrong type") from None
-        except (ValueError, RuntimeError) as error:
-            raise ValueError(f"\n{error}") from None
+        make(maker, *arguments)
         _accepted.add(key)
     return "raw"
 
 
 @lru_cache(maxsize=16)
 def _code(spec: str, modified: float) -> Any:
-    return _blocks.ldpc_code(spec)
+    return make("ldpc_code", spec)
 
 
 def code(spec: str) -> Any:
@@ -47,12 +56,12 @@ def field_size(value: Any) -> int:
 
 def band(signal: str, ofdm: str, mode: str, sample_rate: Any, center: Any) -> Any:
     if signal == "ofdm":
-        return _blocks.band.of_ofdm(ofdm, sample_rate, center)
+        return _call(_blocks.band.of_ofdm, ofdm, sample_rate, center)
     if signal == "mode":
-        return _blocks.band.of_mode(mode, sample_rate, center)
+        return _call(_blocks.band.of_mode, mode, sample_rate, center)
     if sample_rate is None:
         raise ValueError("\nthis signal needs a sample rate")
-    return _blocks.band.whole(sample_rate, center or 0, signal == "real")
+    return _call(_blocks.band.whole, sample_rate, center or 0, signal == "real")
 
 
 def _port_type(is_real: Callable[[], bool]) -> str:

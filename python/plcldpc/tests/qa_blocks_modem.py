@@ -2,8 +2,10 @@
 import numpy as np
 import pmt
 import pytest
-from flowgraphs import (Cutter, Sink, messages, pdu, run, source_for, take, unpack, wait_until)
-from gnuradio import blocks, gr, plcldpc
+from flowgraphs import (Cutter, Sink, messages, pdu, run, source_for, take, through, unpack,
+                        wait_until)
+from gnuradio import blocks, channels, gr, plcldpc
+from scipy.signal import resample
 
 MODE = dict(mode="narrowband")
 PAYLOADS = [np.random.default_rng(size).integers(0, 256, size, np.uint8) for size in (1, 300, 77)]
@@ -96,6 +98,47 @@ def test_the_next_packet_arrives_after_a_spoilt_one():
     receiver, heard = receive(samples)
     assert_payloads(heard, PAYLOADS[::2])
     assert receiver.missing() == 1
+
+
+@pytest.mark.parametrize("ppm", [-50, 50])
+def test_packets_cross_a_hard_line_between_two_clocks(ppm):
+    mode = dict(mode="wideband")
+    transmitter = plcldpc.transmitter(dict(mode, code="wifi:n=648,rate=1/2"))
+    sent = [np.resize(np.array(fill, np.uint8), 1000) for fill in ([0], [255], range(256))] * 4
+    samples = np.pad(transmit(map(pdu, sent), transmitter).data, 3000)
+    # The stock resampler is flat only in the middle of its band, so it runs at twice the rate.
+    clocks = channels.channel_model(
+        frequency_offset=1e-6 * ppm * transmitter.center() / transmitter.sample_rate() / 2,
+        epsilon=1 + 1e-6 * ppm)
+    echoed = through(samples, plcldpc.multipath_channel("zd15", plcldpc.band.of_mode(**mode))).data
+    arrived = 0.05 + through(
+        resample(echoed, 2 * len(echoed)), clocks, blocks.keep_one_in_n(gr.sizeof_gr_complex, 2),
+        plcldpc.class_a_source(0.1, 0.01, transmitter.background_power(14))).data
+    eight_bits = np.round(127 * arrived / np.abs(arrived).max())
+
+    _, heard = receive(eight_bits, receiver=plcldpc.receiver(mode))
+    assert_payloads(heard, sent)
+    metadata = [unpack(packet)[0] for packet in heard["packets"]]
+    assert metadata[0]["code"].startswith("wifi")
+    assert np.median([packet["carrier_offset_hz"] for packet in metadata]) == pytest.approx(
+        10 * ppm, rel=0.1)
+
+
+def test_losses_are_counted_apart_and_the_log_stays_short(capfd):
+    sink = transmit([pdu(PAYLOADS[1])] * 122)
+    bursts = sink.data.reshape(122, -1)
+    bursts[1:-1:2, bursts.shape[1] // 2:] = 0
+    bursts[2:-1:2] = 0
+    receiver, _ = receive(bursts.ravel())
+    assert (receiver.packets(), receiver.failed_decodes(), receiver.missing()) == (2, 60, 60)
+    assert 1 <= "".join(capfd.readouterr()).count("failed decodes") <= 3
+
+
+def test_a_transmitter_stopped_inside_a_burst_starts_with_the_next_packet():
+    transmitter = plcldpc.transmitter(MODE)
+    post(transmitter, [pdu(np.zeros(60000, np.uint8))])
+    assert take(transmitter, 1000).any()
+    assert_payloads(receive(transmit(transmitter=transmitter).data)[1], PAYLOADS)
 
 
 def test_empty_streams_and_restarts():

@@ -84,6 +84,8 @@ VARIANTS = [(key, {}) for key in DESCRIPTIONS] + [
     ("plcldpc_ofdm_demodulator", dict(ofdm="dmt", noise_input=True)),
     ("plcldpc_link_receiver", dict(link="{}", receiver="auto")),
     ("plcldpc_transmitter", dict(modulation="qam16", sample_rate="8e6", continuous=True)),
+    *[(key, dict(sample_rate="", center="")) for key, description in DESCRIPTIONS.items()
+      if any(parameter["id"] == "center" for parameter in description["parameters"])],
     ("variable_plcldpc_fec_decoder", dict(copies=2))]
 
 
@@ -102,6 +104,8 @@ def test_a_dropped_block_works(platform, key, values):
     ("variable_plcldpc_code", dict(source="file", path="/no/such.alist"), "/no/such.alist"),
     ("plcldpc_decoder", dict(decoder="ems"), "spa"),
     ("plcldpc_decoder", dict(code="7"), "wrong type"),
+    ("variable_plcldpc_fec_encoder", dict(code="7"), "wrong type"),
+    ("plcldpc_noise_source", dict(center="[1]"), "wrong type"),
     ("plcldpc_class_a_source", dict(A="-1"), "-1"),
     ("plcldpc_error_counter", dict(frame_bits="-5"), "negative"),
     ("plcldpc_mapper", dict(type="float"), "only bpsk"),
@@ -110,8 +114,7 @@ def test_a_dropped_block_works(platform, key, values):
     ("plcldpc_link_receiver", dict(receiver="iterative:passes=0"), "passes"),
     ("plcldpc_transmitter", dict(amplitude="2"), "from 0 to 1")], ids=str)
 def test_a_bad_parameter_shows_its_cause(platform, key, values, cause):
-    assert any(cause in error.rpartition(":\n" if "variable" in key else "': ")[2]
-               or cause in error.rpartition("\n")[2] for error in drop(platform, key, **values)[1])
+    assert any(cause in error.splitlines()[-1] for error in drop(platform, key, **values)[1])
 
 
 CONTENTS = {"code": "4 2\n2 3\n1 2 1 1\n2 3\n1\n1 2\n2\n2\n1 2\n2 3 4\n".encode(),
