@@ -102,7 +102,7 @@ static void write_value(plc_writer *writer, const plcldpc_key *key, plc_random *
 
 static void write_spec(plc_writer *writer, plc_random *random)
 {
-    size_t kinds = 0, entries = 0;
+    size_t kinds = 1, entries = 1;
     while (plcldpc_catalog(kinds))
         kinds++;
     const plcldpc_kind *kind = plcldpc_catalog(plc_random_below(random, kinds));

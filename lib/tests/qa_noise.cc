@@ -258,7 +258,8 @@ QA_TEST(tones_and_colour_have_the_stated_spectrum)
     QA_ASSERT_BETWEEN(0.98, stated[200] / stated[100] / std::exp(-1.2), 1.02);
     plcldpc_noise_steady_spectrum(make_noise({"colored"}, {20e6, 12e6, false}).get(), 1000,
                                   stated.data());
-    QA_ASSERT_BETWEEN(-0.1, 10 * log10(stated[600] / stated[0]) - 38.75 * (0.3686 - 0.1671), 0.1);
+    QA_ASSERT_BETWEEN(-0.1, 10 * std::log10(stated[600] / stated[0]) - 38.75 * (0.3686 - 0.1671),
+                      0.1);
 }
 
 QA_TEST(noise_does_not_depend_on_cuts_or_kernel_sets)

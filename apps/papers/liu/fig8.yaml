@@ -7,7 +7,7 @@ ebn0: 1:0.25:8
 stop: ber=1e-5
 frame-errors: 100
 max-frames: 600k
-quick: {frame-errors: 15, max-frames: 5000, stop: ber=1e-4}
+quick: {frame-errors: 12, max-frames: 60k}
 curves:
   - label: series
     receiver: mixture

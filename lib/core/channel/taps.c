@@ -62,7 +62,7 @@ static void sample_response(plc_taps *self, const plc_channel_model *model)
 /* `index` may have wrapped below 0: the grid is a power of two. */
 static double power_at(const plc_taps *self, size_t index)
 {
-    return plc_power_of(self->circular[index % self->grid]);
+    return plc_power_of(self->circular[index & (self->grid - 1)]);
 }
 
 static size_t first_arrival(const plc_taps *self)
@@ -101,7 +101,7 @@ void plc_taps_design(plc_taps *taps, const plc_channel_model *model)
         taps->count = plc_max_size(taps->count, useful_length(taps, start, model->delay_is_rough));
         plcldpc_complex *out = taps->taps + slot * taps->grid / 2;
         for (size_t i = 0; i < taps->grid / 2; i++) {
-            const plcldpc_complex tap = taps->circular[(start + i) % taps->grid];
+            const plcldpc_complex tap = taps->circular[(start + i) & (taps->grid - 1)];
             out[i] = taps->band.real ? crealf(tap) : tap;
         }
     }

@@ -63,9 +63,10 @@ void plcldpc_estimator_add(plcldpc_estimator *estimator, const float *samples, s
 /* The expectation step: shares the samples out among the terms. Returns the log-likelihood. */
 static double share_out(const plcldpc_estimator *self, const plc_terms *terms, tally *shares)
 {
+    const size_t count = terms->count;
     const double parts = self->real ? 0.5 : 1;
     double offset[PLC_TERMS], slope[PLC_TERMS], chance[PLC_TERMS], likelihood = 0;
-    for (size_t m = 0; m < terms->count; m++) {
+    for (size_t m = 0; m < count; m++) {
         offset[m] = log(terms->weight[m]) - parts * log(terms->power[m]);
         slope[m] = parts / terms->power[m];
         shares[m] = (tally){0};
@@ -74,13 +75,13 @@ static double share_out(const plcldpc_estimator *self, const plc_terms *terms, t
         if (bin->count == 0)
             continue;
         double best = -INFINITY, total = 0;
-        for (size_t m = 0; m < terms->count; m++) {
+        for (size_t m = 0; m < count; m++) {
             chance[m] = offset[m] - slope[m] * bin->energy / bin->count;
             best = chance[m] > best ? chance[m] : best;
         }
-        for (size_t m = 0; m < terms->count; m++)
+        for (size_t m = 0; m < count; m++)
             total += chance[m] = chance[m] - best > -30 ? exp(chance[m] - best) : 0;
-        for (size_t m = 0; m < terms->count; m++) {
+        for (size_t m = 0; m < count; m++) {
             shares[m].count += chance[m] / total * bin->count;
             shares[m].energy += chance[m] / total * bin->energy;
         }
@@ -177,8 +178,9 @@ static class_a from_moments(const plcldpc_estimator *self)
 static double quiet_power(const plcldpc_estimator *self)
 {
     const tally *bin = self->bins;
-    for (double seen = bin->count; seen < 0.1 * self->moment[0]; seen += bin->count)
-        bin++;
+    double seen = bin->count;
+    while (seen < 0.1 * self->moment[0])
+        seen += (++bin)->count;
     return bin->energy / bin->count / (self->real ? 0.0158 : 0.105);
 }
 

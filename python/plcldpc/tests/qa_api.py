@@ -21,7 +21,8 @@ def test_simulate_takes_arrays_and_gives_the_commands_points(plcldpc, tmp_path):
     points = simulate(code="regular96", ebn0=np.arange(3), decoder=["spa", "minsum"],
                       out=tmp_path / "a.csv")
     assert points["label"].tolist() == ["spa"] * 3 + ["minsum"] * 3
-    assert points["bit_errors"].tolist() == [p["bit_errors"] for p in plcldpc("sim a.csv")["points"]]
+    again = plcldpc("sim a.csv")["points"]
+    assert points["bit_errors"].tolist() == [point["bit_errors"] for point in again]
     with pytest.raises(ValueError, match="the nearest is 'max-frames'"):
         simulate(max_frame=1)
 

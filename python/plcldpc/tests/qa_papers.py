@@ -38,7 +38,8 @@ def test_a_curve_gives_a_crossing_or_a_bound():
 
 
 @pytest.mark.parametrize("quick", [False, True])
-def test_each_scenario_is_sound_at_both_depths(quick):
+def test_each_scenario_is_sound_at_both_depths(plcldpc, quick):
+    Path("gaussian.alist").touch()  # which ardakani's experiments design before they need it
     assert {path.parent.name for path in SIMULATIONS} == set(PAPERS)
     for path in SIMULATIONS:
         curves = build(read_mapping(path), {}, quick=quick).curves

@@ -117,8 +117,9 @@ def test_a_damaged_result_is_not_resumed(plcldpc, column, value, cause):
     plcldpc(SWEEP)
     names, row, *_ = table("a.csv")
     index = names.index(column)
+    damaged = row[:index] + ([value, *row[index + 1:]] if value else [])
     with open("a.csv", "w", newline="") as stream:
-        csv.writer(stream).writerows([names, row[:index] + ([value, *row[index + 1:]] * bool(value))])
+        csv.writer(stream).writerows([names, damaged])
     assert cause in plcldpc.refusal(f"{SWEEP} --resume")
 
 

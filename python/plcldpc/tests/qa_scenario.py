@@ -42,7 +42,8 @@ def test_a_file_gives_what_its_flags_give(plcldpc):
 @pytest.mark.parametrize("text", [
     CLEAN.replace("\n", "\r\n").encode("utf-8-sig"), CLEAN.encode("utf-16"), CLEAN.upper(),
     "---\n# é\n".encode("cp1252") + CLEAN.replace("max-", "max_").encode(),
-    CLEAN.replace(": ", ":\t"), CLEAN.replace("class-a:A=0.1,gamma=0.1", "[class-a:A=0.1,gamma=.1]"),
+    CLEAN.replace(": ", ":\t"),
+    CLEAN.replace("class-a:A=0.1,gamma=0.1", "[class-a:A=0.1,gamma=.1]"),
     '{"code": "regular96", "noise": "class-a", "ebn0": "1:2:5", "max-frames": 1e3}'])
 def test_other_spellings_give_the_same_curve(text):
     (clean,), (other,) = curves(CLEAN), curves(text)
@@ -99,7 +100,8 @@ def test_a_bad_scenario_gets_its_cause_and_writes_nothing(plcldpc, text, cause):
     ("a: &0 [x]\n" + "".join(f"k{i}: &{i + 1} [{f'*{i},' * 9}]\n" for i in range(30)),
      "20000 values"),
     (f"ebn0: 1\nseed: {list(range(5000))}\ncenter: {list(range(5000))}", "256 curves"),
-    (f"ebn0: 0:0.1:99\nseed: {list(range(21))}", "20000 points"), ("#" * 300000, "256 KiB")], ids=lambda text: text[:12])
+    (f"ebn0: 0:0.1:99\nseed: {list(range(21))}", "20000 points"),
+    ("#" * 300000, "256 KiB")], ids=lambda text: text[:12])
 def test_a_limit_holds_within_1_gb(text, limit):
     Path("s.yaml").write_text(text)
     done = subprocess.run(["plcldpc", "sim", "s.yaml"], capture_output=True, text=True,
