@@ -22,7 +22,7 @@ def add_modem_arguments(parser: argparse.ArgumentParser, sending: bool) -> None:
                         help="of the sample file; by default its name's ending, or else cf32. "
                              "A name ending in .sigmf-data or .sigmf has SigMF metadata.")
     radio = parser.add_argument_group("the radio")
-    radio.add_argument("--radio", type=str.lower, choices=RADIOS, help="in place of the sample file")
+    radio.add_argument("--radio", type=str.lower, choices=RADIOS, help="instead of a sample file")
     radio.add_argument("--args", "--device-args", metavar="TEXT",
                        help="the device's arguments, such as addr=192.168.10.2 or serial=1234")
     radio.add_argument("--gain", type=count(0, 1000), metavar="DB", help="hackrf: the VGA's, "

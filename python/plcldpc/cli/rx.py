@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         help="IN, the sample file, and OUT for a file that arrives; - is a pipe")
     parser.add_argument("--save-channel", metavar="FILE.csv", help="for `sim --channel`")
     parser.add_argument("--save-noise", metavar="FILE.cf32", help="for `sim --noise`")
-    parser.add_argument("--save-samples", metavar="FILE", help="all that was heard, as a sample file")
+    parser.add_argument("--save-samples", metavar="FILE", help="a sample file of all that is heard")
     parser.add_argument("--duration", type=number, metavar="S", help="stop after so many seconds")
     parser.add_argument("--timeout", type=number, metavar="S",
                         help=f"stop so many seconds after the last burst (default: {_TIMEOUT} with "
@@ -97,6 +97,7 @@ def _open(args: argparse.Namespace, source: str, outputs: list[str],
 
 def _listen(args: argparse.Namespace, source: str, outputs: list[str]) -> tuple[Listener, str]:
     """Also returns what went wrong with the radio, if anything did."""
+    fault = ""
     with contextlib.ExitStack() as stack:
         mode, chunks = _open(args, source, outputs, stack)
         listener = Listener(mode, args.duration, args.timeout or (args.radio and _TIMEOUT),
@@ -109,9 +110,9 @@ def _listen(args: argparse.Namespace, source: str, outputs: list[str]) -> tuple[
         stack.callback(show_progress, "")
         try:
             listener.run(chunks, lambda: show_progress(listener.progress()))
-        except ConnectionError as error:
-            return listener, str(error)
-        return listener, ""
+        except TimeoutError as error:
+            fault = str(error)
+    return listener, fault
 
 
 def _describe(result: Result, listener: Listener) -> Iterator[str]:
@@ -145,7 +146,8 @@ def _save(args: argparse.Namespace, target: str, listener: Listener) -> Iterator
         yield "simulate  " + shlex.join([
             "plcldpc", "sim", f"--mode={mode.settings['mode']}",
             f"--sample-rate={mode.sample_rate:.12g}", f"--center={mode.center:.12g}",
-            f"--channel={args.save_channel}", f"--noise={args.save_noise}", "--levels=measured"])
+            f"--channel={args.save_channel}", f"--noise={args.save_noise}", "--levels=measured",
+            "--knowledge=estimated"])
 
 
 def _why_nothing(result: Result, listener: Listener, from_radio: bool) -> str:
@@ -157,8 +159,9 @@ def _why_nothing(result: Result, listener: Listener, from_radio: bool) -> str:
         return "headers checked but no payload did; the SNR is too low for this code"
     if result["bad_headers"]:
         return "bursts were found but no header checked; the SNR is too low, or the modes differ"
+    suspect = "gains" if from_radio else "format"
     return (f"no burst of mode {result['mode']} at {hertz(listener.mode.sample_rate, 'S/s')} was "
-            f"found; check the sender's mode, its rate and the {'gains' if from_radio else 'format'}")
+            f"found; check the sender's mode, its rate and the {suspect}")
 
 
 def _fault(result: Result, listener: Listener, target: str, from_radio: bool) -> str:

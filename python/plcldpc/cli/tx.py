@@ -10,8 +10,7 @@ import numpy as np
 from ..api.modem import Mode, Modulator
 from ..files import check_distinct, check_writable
 from ..radio.devices import Radio, hertz
-from ..radio.packets import (LEAST_PACKET_BYTES, MOST_LENGTH, MOST_PACKET_BYTES, FilePayloads,
-                             NumberedPayloads)
+from ..radio.packets import LEAST_PACKET_BYTES, MOST_LENGTH, MOST_PACKET_BYTES, payloads_of
 from ..radio.recordings import paths_of, write_recording
 from . import Result
 from .modem_options import (add_modem_arguments, band_of, chosen_format, chosen_radio,
@@ -69,8 +68,7 @@ def _to_file(args: argparse.Namespace, mode: Mode, source: str, target: str) -> 
     for path in paths_of(target):
         check_distinct(path, *filter(None, [source]))
         check_writable(path)
-    payloads = (FilePayloads(source, args.packet_bytes, args.repeat or 1) if source
-                else NumberedPayloads(args.test, args.packet_bytes))
+    payloads = payloads_of(source, args.test or 0, args.packet_bytes, args.repeat or 1)
     modulator, silence = Modulator(mode), np.zeros(min(args.gap, 1 << 20), np.complex64)
     packets = samples = 0
     with write_recording(target, form, mode) as write:

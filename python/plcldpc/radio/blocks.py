@@ -1,7 +1,7 @@
 """PLC Packet Source and PLC Packet Sink, and the mode of a flowgraph with a radio."""
 import logging
 import threading
-from typing import Any, Iterator, Optional, Union
+from typing import Any, Iterator, Optional
 
 import pmt
 from gnuradio import gr
@@ -9,7 +9,7 @@ from gnuradio import gr
 from ..api.modem import Mode
 from ..files import PathLike, check_writable
 from .devices import check_mode, check_usrp
-from .packets import FilePayloads, NumberedPayloads
+from .packets import payloads_of
 from .quality import COUNTERS, QUALITY, describe_counters, describe_quality
 from .reception import Reception, describe_runs
 
@@ -35,9 +35,7 @@ class packet_source(gr.basic_block):
     def __init__(self, path: PathLike = "", count: int = 0, packet_bytes: int = 1000,
                  repeat: int = 1):
         super().__init__("plcldpc_packet_source", None, None)
-        self.payloads: Union[FilePayloads, NumberedPayloads] = (
-            FilePayloads(path, packet_bytes, repeat) if path
-            else NumberedPayloads(count, packet_bytes))
+        self._payloads = payloads_of(path, count, packet_bytes, repeat)
         self._left: Optional[Iterator[bytes]] = None
         self._begun = 0
         self.message_port_register_out(_PACKETS)
@@ -46,7 +44,7 @@ class packet_source(gr.basic_block):
 
     def start(self) -> bool:
         if self._left is None:
-            self._left = iter(self.payloads)
+            self._left = iter(self._payloads)
             for _ in range(_AHEAD):
                 self._send_next()
         return True

@@ -6,7 +6,7 @@ import stat
 import struct
 import tempfile
 import zlib
-from typing import IO, Iterator, NamedTuple, Optional
+from typing import IO, Iterable, Iterator, NamedTuple, Optional
 
 from ..files import PathLike
 
@@ -112,3 +112,10 @@ class FilePayloads:
     def __del__(self) -> None:
         if hasattr(self, "_copy"):
             self._copy.close()
+
+
+def payloads_of(path: PathLike, count: int, packet_bytes: int, repeat: int) -> Iterable[bytes]:
+    """The file's if one is named, and otherwise a test's."""
+    if path:
+        return FilePayloads(path, packet_bytes, repeat)
+    return NumberedPayloads(count, packet_bytes)

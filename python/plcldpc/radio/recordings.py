@@ -113,8 +113,9 @@ def write_recording(path: str, form: Optional[Format],
     with contextlib.ExitStack() as files:
         if len(paths) == 2:
             files.enter_context(atomic_write(paths[1], "w")).write(text)
-        stream = files.enter_context(tempfile.TemporaryFile(dir=os.path.dirname(path) or ".")
-                                     if archived else atomic_write(paths[0]))
+        stream: IO[bytes] = (
+            files.enter_context(tempfile.TemporaryFile(dir=os.path.dirname(path) or "."))
+            if archived else files.enter_context(atomic_write(paths[0])))
         yield lambda samples: stream.write(chosen.encode(samples))
         if archived:
             _pack(path, text, stream)

@@ -46,7 +46,8 @@ def _settings(overall: dict[str, Any], captures: list[dict[str, Any]]) -> dict[s
     if "core:sample_rate" in overall:
         settings["sample-rate"] = parse_number(overall["core:sample_rate"], "core:sample_rate")
     # A recorder that knows no frequency writes 0.
-    if captures and (center := parse_number(captures[0].get("core:frequency", 0), "core:frequency")):
+    first = captures[0] if captures else {}
+    if center := parse_number(first.get("core:frequency", 0), "core:frequency"):
         settings["center"] = center
     return settings
 

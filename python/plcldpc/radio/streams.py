@@ -82,7 +82,7 @@ class _Handover(gr.sync_block):
             except queue.Empty:
                 waited += 1
                 if waited == _PATIENCE:
-                    raise ConnectionError(f"the radio gave no samples for {waited} s") from None
+                    raise TimeoutError(f"the radio gave no samples for {waited} s") from None
 
 
 @contextlib.contextmanager

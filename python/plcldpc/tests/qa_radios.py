@@ -10,22 +10,22 @@ import numpy as np
 import pytest
 import stand_ins
 from flowgraphs import run, wait_until
-from gnuradio import gr, plcldpc
+from gnuradio import gr
+from gnuradio.plcldpc import Mode, packet_source, transmitter
 from stand_ins import hackrf_settings, usrp
-from transfers import DATA, command, refusal
 
 stand_ins.install()
 
 EXAMPLES = Path(__file__).resolve().parents[3] / "examples"
 LINE = "line=line"
-MODE = plcldpc.Mode()
+MODE = Mode()
+DATA = np.random.default_rng(5).bytes(5000)  # six packets of 982 bytes, the last one short
 needs_hackrf = pytest.mark.skipif(not stand_ins.HACKRF_MODULE.exists(),
                                   reason="the stand-in needs SoapySDR's headers")
 
 
 @pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def folder(plcldpc):
     Path("in").write_bytes(DATA)
     usrp.opened.clear()
 
@@ -47,9 +47,9 @@ def assert_usrp_was_set_up(rate, center):
 
 
 @needs_hackrf
-def test_the_command_moves_a_file_between_hackrfs():
-    assert command("tx", "in", "--radio", "hackrf", "--args", LINE)["packets"] == 6
-    heard = command("rx", "--radio", "hackrf", "--args", LINE, "out")
+def test_the_command_moves_a_file_between_hackrfs(plcldpc):
+    assert plcldpc(f"tx in --radio hackrf --args {LINE}")["packets"] == 6
+    heard = plcldpc(f"rx --radio hackrf --args {LINE} out")
     assert Path("out").read_bytes() == DATA
     assert heard["carrier_offset_hz"] == pytest.approx(200, abs=10)  # the stand-in's 20 ppm
     assert abs(heard["clock_offset_ppm"]) == pytest.approx(20, abs=5)
@@ -57,30 +57,29 @@ def test_the_command_moves_a_file_between_hackrfs():
 
 
 @needs_hackrf
-def test_too_much_gain_is_diagnosed():
-    command("tx", "--test", 3, "line", "--format", "cs8", "--modulation", "qam64")
-    heard = command("rx", "--radio", "hackrf", "--args", LINE, "--gain", 50, "--duration", 0.003,
-                    status=1)
+def test_too_much_gain_is_diagnosed(plcldpc):
+    plcldpc("tx --test 3 line --format cs8 --modulation qam64")
+    heard = plcldpc(f"rx --radio hackrf --args {LINE} --gain 50 --duration 0.003", status=1)
     assert "overloaded" in heard["error"]
 
 
 @pytest.mark.parametrize("mode, rate, center", [("wideband", 1e7, 1e7), ("narrowband", 4e5, 3e5)])
-def test_the_command_moves_a_file_between_usrps(mode, rate, center):
-    command("tx", "in", "--radio", "uhd", "--args", LINE, "--mode", mode)
-    command("rx", "out", "--radio", "uhd", "--args", LINE, "--mode", mode)
+def test_the_command_moves_a_file_between_usrps(plcldpc, mode, rate, center):
+    plcldpc(f"tx in --radio uhd --args {LINE} --mode {mode}")
+    plcldpc(f"rx out --radio uhd --args {LINE} --mode {mode}")
     assert Path("out").read_bytes() == DATA
     assert_usrp_was_set_up(rate, center)
 
 
-def test_more_packets_than_wait_in_the_transmitter():
-    command("tx", "--test", 200, "--packet-bytes", 19, "--radio", "uhd", "--args", LINE)
-    assert command("rx", "--radio", "uhd", "--args", LINE)["packets"] == 200
+def test_more_packets_than_wait_in_the_transmitter(plcldpc):
+    plcldpc(f"tx --test 200 --packet-bytes 19 --radio uhd --args {LINE}")
+    assert plcldpc(f"rx --radio uhd --args {LINE}")["packets"] == 200
 
 
-def test_a_lost_last_packet_ends_in_the_timeout():
-    command("tx", "in", "line")
+def test_a_lost_last_packet_ends_in_the_timeout(plcldpc):
+    plcldpc("tx in line")
     os.truncate("line", os.path.getsize("line") - 8 * 2000)
-    heard = command("rx", "--radio", "uhd", "--args", LINE, "out", "--timeout", 0.02, status=1)
+    heard = plcldpc(f"rx --radio uhd --args {LINE} out --timeout 0.02", status=1)
     assert heard["lost"] == [[5, 5]] and Path("out").read_bytes() == DATA[:4910] + bytes(90)
 
 
@@ -92,17 +91,17 @@ def interrupt_when(condition):
     threading.Thread(target=watch, daemon=True).start()
 
 
-def test_ctrl_c_ends_an_endless_test_at_both_ends(monkeypatch):
+def test_ctrl_c_ends_an_endless_test_at_both_ends(plcldpc, monkeypatch):
     from gnuradio.plcldpc.radio.listener import Listener
 
     interrupt_when(lambda: usrp.opened and usrp.opened[0].samples_taken > 10**5)
-    sent = command("tx", "--test", 0, "--radio", "uhd", "--args", LINE)
+    sent = plcldpc(f"tx --test 0 --radio uhd --args {LINE}")
     assert sent["packets"] >= 5
     os.truncate("line", 8 * 10**5)
     shown = []
     monkeypatch.setattr(Listener, "progress", lambda self: shown.append(self.counters()) or "")
     interrupt_when(lambda: shown and shown[-1]["packets"] >= 5)
-    heard = command("rx", "--radio", "uhd", "--args", LINE, "--timeout", 100, "--save-channel", "c")
+    heard = plcldpc(f"rx --radio uhd --args {LINE} --timeout 100 --save-channel c")
     assert heard["packets"] >= 5 and Path("c").exists()
 
 
@@ -117,15 +116,15 @@ def test_ctrl_c_ends_an_endless_test_at_both_ends(monkeypatch):
     ("uhd --sample-rate 33M --center 15M", "25 MS/s"), ("uhd --gain 10", "no gain"),
     ("uhd --sample-rate 8M", "its nearest rate is 8.333333 MS/s")])
 @pytest.mark.parametrize("end", ["tx --test 1", "rx"])
-def test_what_a_radio_cannot_do_is_refused(end, words, cause):
+def test_what_a_radio_cannot_do_is_refused(plcldpc, end, words, cause):
     Path("line").touch()
-    assert cause in refusal(*f"{end} --args {LINE} --radio {words}".split())
+    assert cause in plcldpc.refusal(f"{end} --args {LINE} --radio {words}")
     assert sorted(os.listdir()) == ["in", "line"] and not Path("line").read_bytes()
 
 
 @pytest.mark.parametrize("radio, name", [("uhd", "USRP"), ("hackrf", "HackRF")])
-def test_an_absent_radio_is_named(radio, name):
-    assert f"cannot open the {name}" in command("tx", "in", "--radio", radio, status=1)["error"]
+def test_an_absent_radio_is_named(plcldpc, radio, name):
+    assert f"cannot open the {name}" in plcldpc(f"tx in --radio {radio}", status=1)["error"]
 
 
 def test_no_radio_is_opened_unless_one_is_named():
@@ -137,13 +136,14 @@ def test_no_radio_is_opened_unless_one_is_named():
 
 def test_the_usrp_stand_in_finds_faults():
     sink = usrp.usrp_sink(LINE, usrp.stream_args("fc32", channels=[0]))
-    source, transmitter = plcldpc.packet_source(count=1), plcldpc.transmitter({}, continuous=True)
+    source, modem = packet_source(count=1), transmitter({}, continuous=True)
     top = gr.top_block()
-    top.msg_connect(source, "packets", transmitter, "packets")
-    top.msg_connect(transmitter, "ready", source, "ready")
-    top.connect(transmitter, sink)
+    top.msg_connect(source, "packets", modem, "packets")
+    top.msg_connect(modem, "ready", source, "ready")
+    top.connect(modem, sink)
     run(top)
-    assert [fault.split()[1] for fault in sink.faults] == ["line", "band", "bursts", "interpolating"]
+    subjects = [fault.split()[1] for fault in sink.faults]
+    assert subjects == ["line", "band", "bursts", "interpolating"]
 
 
 @pytest.fixture(scope="module")
@@ -217,8 +217,8 @@ def test_a_flowgraph_refuses_a_band(flowgraph):
         flowgraph("usrp_transmit", device=LINE, samp_rate=8e6)
 
 
-def test_the_packet_sink_keeps_a_part_of_a_file(flowgraph):
-    command("tx", "in", "line")
+def test_the_packet_sink_keeps_a_part_of_a_file(plcldpc, flowgraph):
+    plcldpc("tx in line")
     os.truncate("line", os.path.getsize("line") - 8 * 2000)
     watch(flowgraph("usrp_receive", device=LINE, keep="out"), "5 of 6 packets")
     assert Path("out").read_bytes() == DATA[:4910] + bytes(90)

@@ -8,18 +8,17 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from gnuradio import plcldpc
+from gnuradio.plcldpc import Channel, Demodulator, Mode, Modulator, Noise
 from gnuradio.plcldpc.radio.packets import FILE, TEST, NumberedPayloads, Transfer
 from gnuradio.plcldpc.radio.reception import Reception
 from hypothesis import given, settings, strategies
-from transfers import DATA, command, refusal
 
-MODE = plcldpc.Mode()
+MODE = Mode()
+DATA = np.random.default_rng(5).bytes(5000)  # six packets of 982 bytes, the last one short
 
 
 @pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def folder(plcldpc):
     Path("in").write_bytes(DATA)
 
 
@@ -28,22 +27,22 @@ def load(path):
 
 
 def send(*payloads):
-    modulator = plcldpc.Modulator(MODE)
+    modulator = Modulator(MODE)
     np.concatenate([modulator.modulate(payload) for payload in payloads]).tofile("s.cf32")
 
 
 def silence(*numbers):
     """Wipes bursts of 1000 bytes, or a shorter last one, out of s.cf32."""
-    samples, stride = load("s.cf32"), len(plcldpc.Modulator(MODE).modulate(bytes(1000))) + 256
+    samples, stride = load("s.cf32"), len(Modulator(MODE).modulate(bytes(1000))) + 256
     for number in numbers:
         samples[number * stride:(number + 1) * stride] = 0
     samples.tofile("s.cf32")
 
 
 @pytest.mark.parametrize("mode, rate", [("narrowband", 4e5), ("wideband", 1e7), ("robust", 1e7)])
-def test_a_file_arrives_whatever_its_code(mode, rate):
-    sent = command("tx", "in", "--mode", mode, "s.cf32", "--code", "peg1008")
-    heard = command("rx", "--mode", mode, "s.cf32", "out")
+def test_a_file_arrives_whatever_its_code(plcldpc, mode, rate):
+    sent = plcldpc(f"tx in --mode {mode} s.cf32 --code peg1008")
+    heard = plcldpc(f"rx --mode {mode} s.cf32 out")
     assert (sent["packets"], sent["sample_rate"]) == (heard["packets"], heard["sample_rate"])
     assert (heard["packets"], heard["packets_failed"], heard["sample_rate"]) == (6, 0, rate)
     assert Path("out").read_bytes() == DATA and len(load("s.cf32")) == sent["samples"]
@@ -51,50 +50,50 @@ def test_a_file_arrives_whatever_its_code(mode, rate):
 
 @pytest.mark.parametrize("size, packet_bytes, packets", [
     (0, 1000, 1), (1, 19, 1), (982, 1000, 1), (983, 1000, 2), (65518, 65535, 2)])
-def test_sizes_at_the_edges(size, packet_bytes, packets):
+def test_sizes_at_the_edges(plcldpc, size, packet_bytes, packets):
     Path("in").write_bytes(bytes(size))
-    command("tx", "in", "s.cf32", "--packet-bytes", packet_bytes, "--gap", 0)
-    assert command("rx", "s.cf32", "out")["packets"] == packets
+    plcldpc(f"tx in s.cf32 --packet-bytes {packet_bytes} --gap 0")
+    assert plcldpc("rx s.cf32 out")["packets"] == packets
     assert Path("out").read_bytes() == bytes(size)
 
 
-def test_the_packet_format_is_the_manuals():
+def test_the_packet_format_is_the_manuals(plcldpc):
     def payloads():
-        return [each["payload"] for each in plcldpc.Demodulator(MODE).demodulate(load("s.cf32"))]
+        return [each["payload"] for each in Demodulator(MODE).demodulate(load("s.cf32"))]
 
-    command("tx", "in", "s.cf32")
+    plcldpc("tx in s.cf32")
     assert payloads()[5] == (b"PL\1\0" + struct.pack(">IIHI", zlib.crc32(DATA), 5000, 982, 4910)
                              + DATA[4910:])
-    command("tx", "--test", 3, "--packet-bytes", 19, "s.cf32")
+    plcldpc("tx --test 3 --packet-bytes 19 s.cf32")
     assert payloads()[2][:18].hex() == "504c0101" "00000000" "00000003" "0001" "00000002"
 
 
 @pytest.mark.parametrize("name, part, scale, zero", [
     ("s.cs16", "<i2", 32767, 0), ("s.SC16", "<i2", 32767, 0), ("s.cs8", "i1", 127, 0),
     ("s.cu8", "u1", 127, 128), ("s.sigmf-data", "<f4", 1, 0)])
-def test_sample_formats(name, part, scale, zero):
-    command("tx", "in", "s.cf32")
-    command("tx", "in", name)
+def test_sample_formats(plcldpc, name, part, scale, zero):
+    plcldpc("tx in s.cf32")
+    plcldpc(f"tx in {name}")
     error = np.fromfile(name, part).astype(float) - zero - scale * np.fromfile("s.cf32", "<f4")
     assert np.abs(error).max() <= (0.51 if scale > 1 else 0)
     with open(name, "ab") as stream:
         stream.write(b"\1")  # a recording cut within a sample
-    command("rx", name, "out")
+    plcldpc(f"rx {name} out")
     assert Path("out").read_bytes() == DATA
 
 
 @pytest.mark.parametrize("written, read", [
     ("s.sigmf-meta", "s.sigmf-data"), ("s.sigmf-data", "s"), ("s.sigmf", "s.sigmf")])
-def test_sigmf_tells_the_receiver_the_mode(written, read):
-    command("tx", "in", written, "--mode", "narrowband", "--center", "250k", "--format", "cs8")
-    heard = command("rx", read, "out")
+def test_sigmf_tells_the_receiver_the_mode(plcldpc, written, read):
+    plcldpc(f"tx in {written} --mode narrowband --center 250k --format cs8")
+    heard = plcldpc(f"rx {read} out")
     assert (heard["sample_rate"], heard["center"]) == (4e5, 2.5e5)
     assert Path("out").read_bytes() == DATA
-    assert "recorded at 400 kS/s" in refusal("rx", read, "--sample-rate", "1M")
+    assert "recorded at 400 kS/s" in plcldpc.refusal(f"rx {read} --sample-rate 1M")
 
 
-def test_sigmf_from_another_recorder():
-    command("tx", "in", "s.cs16", "--sample-rate", "8M")
+def test_sigmf_from_another_recorder(plcldpc):
+    plcldpc("tx in s.cs16 --sample-rate 8M")
     data = np.fromfile("s.cs16", "<i2").astype(">i2").tobytes()
     Path("take.dat").write_bytes(b"hdr" + data[:20000] + b"again" + data[20000:] + b"end")
     Path("s.sigmf-meta").write_text(json.dumps({
@@ -102,7 +101,7 @@ def test_sigmf_from_another_recorder():
                    "core:trailing_bytes": 3},
         "captures": [{"core:sample_start": 0, "core:header_bytes": 3, "core:frequency": 0},
                      {"core:sample_start": 5000, "core:header_bytes": 5}]}), "utf-16")
-    assert command("rx", "s.sigmf-meta", "out")["samples"] == len(data) // 4
+    assert plcldpc("rx s.sigmf-meta out")["samples"] == len(data) // 4
     assert Path("out").read_bytes() == DATA
 
 
@@ -114,17 +113,17 @@ def test_sigmf_from_another_recorder():
     ('{"global": {"core:datatype": "ci8", "core:sample_rate": -1}}', "sample-rate"),
     ('{"global": {"core:datatype": "ci8", "core:dataset": "../in"}}', "same folder")],
     ids=lambda value: value[-24:])
-def test_bad_metadata_is_named(text, cause):
+def test_bad_metadata_is_named(plcldpc, text, cause):
     Path("s.sigmf-meta").write_text(text)
     Path("s.sigmf-data").touch()
-    error = refusal("rx", "s.sigmf-meta")
-    assert error.startswith("s.sigmf-meta: ") and cause in error
+    error = plcldpc.refusal("rx s.sigmf-meta")
+    assert "s.sigmf-meta: " in error and cause in error
 
 
-def test_lost_packets_are_named_and_the_rest_is_kept():
-    command("tx", "in", "s.cf32")
+def test_lost_packets_are_named_and_the_rest_is_kept(plcldpc):
+    plcldpc("tx in s.cf32")
     silence(0, 2, 3, 5)
-    heard = command("rx", "s.cf32", "out", status=1)
+    heard = plcldpc("rx s.cf32 out", status=1)
     assert (heard["packets"], heard["packets_failed"]) == (2, 4)
     assert heard["lost_bytes"] == [[0, 981], [1964, 3927], [4910, 4999]]
     assert "4 of 6 packets are lost: 0, 2-3, 5" in heard["error"]
@@ -132,19 +131,19 @@ def test_lost_packets_are_named_and_the_rest_is_kept():
                                         + DATA[3928:4910] + bytes(90))
 
 
-def test_a_repeat_fills_in_what_was_lost():
-    command("tx", "in", "s.cf32", "--repeat", 2)
+def test_a_repeat_fills_in_what_was_lost(plcldpc):
+    plcldpc("tx in s.cf32 --repeat 2")
     silence(1, 4)
-    assert command("rx", "s.cf32", "out")["packets"] == 10
+    assert plcldpc("rx s.cf32 out")["packets"] == 10
     assert Path("out").read_bytes() == DATA
 
 
-def test_numbered_packets():
-    command("tx", "--test", 7, "s.cf32")
-    assert command("rx", "s.cf32")["packets_expected"] == 7
-    assert "no file" in command("rx", "s.cf32", "out", status=1)["error"]
+def test_numbered_packets(plcldpc):
+    plcldpc("tx --test 7 s.cf32")
+    assert plcldpc("rx s.cf32")["packets_expected"] == 7
+    assert "no file" in plcldpc("rx s.cf32 out", status=1)["error"]
     silence(3, 6)
-    assert command("rx", "s.cf32", status=1)["lost"] == [[3, 3], [6, 6]]
+    assert plcldpc("rx s.cf32", status=1)["lost"] == [[3, 3], [6, 6]]
 
 
 @pytest.mark.parametrize("payloads, cause", [
@@ -152,19 +151,19 @@ def test_numbered_packets():
     ([Transfer(FILE, 0, 10, 0).payload(0, b"")], "cannot be"),
     ([Transfer(FILE, 0, 10, 5).payload(10, b"")], "cannot be"),
     ([Transfer(FILE, 0, 10, 5).payload(0, b"abc")], "cannot be")])
-def test_foreign_packets_leave_the_output_alone(payloads, cause):
+def test_foreign_packets_leave_the_output_alone(plcldpc, payloads, cause):
     send(*payloads)
-    assert cause in command("rx", "s.cf32", "in", status=1)["error"]
+    assert cause in plcldpc("rx s.cf32 in", status=1)["error"]
     assert Path("in").read_bytes() == DATA
 
 
-def test_another_file_does_not_mix_in_and_a_wrong_check_shows():
+def test_another_file_does_not_mix_in_and_a_wrong_check_shows(plcldpc):
     first, second = (Transfer(FILE, zlib.crc32(text), 4, 2) for text in (b"abcd", b"wxyz"))
     send(first.payload(0, b"ab"), second.payload(2, b"yz"))
-    assert command("rx", "s.cf32", "out", status=1)["packets_ignored"] == 1
+    assert plcldpc("rx s.cf32 out", status=1)["packets_ignored"] == 1
     assert Path("out").read_bytes() == b"ab\0\0"
     send(first.payload(0, b"ab"), first.payload(2, b"yz"))
-    assert "CRC-32" in command("rx", "s.cf32", "out", status=1)["error"]
+    assert "CRC-32" in plcldpc("rx s.cf32 out", status=1)["error"]
 
 
 @settings(derandomize=True, database=None, deadline=None, max_examples=50)
@@ -188,10 +187,10 @@ def test_an_endless_test_counts_from_where_it_is_joined():
 
 
 @pytest.mark.parametrize("samples", [
-    np.zeros(0), plcldpc.Noise("class-a").generate(10**5), np.full(10**4, np.nan)], ids=len)
-def test_nothing_arrives(samples):
+    np.zeros(0), Noise("class-a").generate(10**5), np.full(10**4, np.nan)], ids=len)
+def test_nothing_arrives(plcldpc, samples):
     samples.astype(np.complex64).tofile("s.cf32")
-    heard = command("rx", "s.cf32", "in", "--save-channel", "line.csv", status=1)
+    heard = plcldpc("rx s.cf32 in --save-channel line.csv", status=1)
     assert heard["packets"] == 0 and "no packet" in heard["error"]
     assert sorted(os.listdir()) == ["in", "s.cf32"] and Path("in").read_bytes() == DATA
 
@@ -204,8 +203,8 @@ def test_nothing_arrives(samples):
     ("tx in s --format wav", "cs16"), ("tx in s --mode widebnad", "wideband"),
     ("rx", "--radio"), ("rx in in", "uses that file"), ("rx in a --save-noise a", "uses that file"),
     ("rx in --duration 0", "over 0"), ("rx absent.sigmf", "absent.sigmf")])
-def test_bad_input_writes_nothing(words, cause):
-    assert cause in refusal(*words.split())
+def test_bad_input_writes_nothing(plcldpc, words, cause):
+    assert cause in plcldpc.refusal(words)
     assert os.listdir() == ["in"] and Path("in").read_bytes() == DATA
 
 
@@ -215,24 +214,23 @@ def test_pipes():
     assert done.stdout == DATA
 
 
-def test_a_measured_line_keeps_its_levels_in_the_simulator():
+def test_a_measured_line_keeps_its_levels_in_the_simulator(plcldpc):
     snr_db, level = 13, 0.02
-    command("tx", "--test", 30, "s.cf32", "--amplitude", 0.5)
-    channel = plcldpc.Channel("zd15", MODE.sample_rate, MODE.center)
+    plcldpc("tx --test 30 s.cf32 --amplitude 0.5")
+    channel = Channel("zd15", MODE.sample_rate, MODE.center)
     gains = channel.response(MODE.frequencies, normalize=True) * level * np.sqrt(MODE.tone_energy)
     background = level**2 * MODE.tone_energy / 10**(snr_db / 10)
     heard = 2 * level * channel.apply(load("s.cf32"))
-    heard += plcldpc.Noise("class-a:A=0.1,gamma=0.1", background=background).generate(len(heard))
+    heard += Noise("class-a:A=0.1,gamma=0.1", background=background).generate(len(heard))
     heard.tofile("s.cf32")
-    command("rx", "s.cf32", "--save-channel", "line.csv", "--save-noise", "line.cf32",
-            "--save-samples", "again.cf32")
+    plcldpc("rx s.cf32 --save-channel line.csv --save-noise line.cf32 --save-samples again.cf32")
     assert np.array_equal(load("again.cf32"), heard)
 
-    saved = plcldpc.Channel("line.csv", MODE.sample_rate, MODE.center).response(MODE.frequencies)
+    saved = Channel("line.csv", MODE.sample_rate, MODE.center).response(MODE.frequencies)
     assert np.linalg.norm(abs(saved) - abs(gains)) < 0.05 * np.linalg.norm(gains)
-    fit = command("analyze", "line.cf32")
+    fit = plcldpc("analyze line.cf32")
     assert fit["background_power"] == pytest.approx(background, rel=0.1)
     assert (fit["A"], fit["gamma"]) == pytest.approx((0.1, 0.1), rel=0.15)
-    point, = command("sim", "--mode", "wideband", "--channel", "line.csv", "--noise", "line.cf32",
-                     "--levels", "measured", "--max-frames", 90)["points"]
+    point, = plcldpc("sim --mode wideband --channel line.csv --noise line.cf32 "
+                     "--levels measured --max-frames 90")["points"]
     assert point["snr_db"] == pytest.approx(snr_db, abs=0.5) and point["packet_errors"] == 0
