@@ -310,6 +310,18 @@ QA_TEST(a_recording_plays_at_its_own_level_and_is_described)
     CPPUNIT_ASSERT_EQUAL(0.0, plcldpc_noise_use_measured_levels(source.get()));
 }
 
+QA_TEST(a_strong_tone_hides_neither_a_recordings_background_nor_its_impulses)
+{
+    for (const auto &band : {complex_band, real_band}) {
+        const auto source = make_noise({"class-a:A=0.1,gamma=0.1", "tone:gamma=0.01"}, band);
+        const qa::temporary_file file(bytes_of(draw(source.get(), 60000, band.real)),
+                                      band.real ? ".f32" : ".cf32");
+        const auto noise = make_noise({file.path().c_str()}, band);
+        QA_ASSERT_BETWEEN(0.93, plcldpc_noise_use_measured_levels(noise.get()), 1.07);
+        QA_ASSERT_BETWEEN(9.5, mean_power(mixture_of(noise.get())), 12.5);
+    }
+}
+
 QA_TEST(bad_noises_are_refused)
 {
     const qa::temporary_file short_file("12345678"), silent(std::string(16384, '\0'));

@@ -15,7 +15,7 @@
 
 #define MAX_BYTES ((size_t)512 << 20)
 #define LEAST_SAMPLES 1024
-#define SURVEYED_SAMPLES ((size_t)1 << 22)
+#define SURVEYED_SAMPLES ((size_t)1 << 21)
 #define LARGEST_VALUE 1e12F
 
 const plcldpc_key plc_recording_keys[] = {

@@ -13,5 +13,6 @@ typedef struct {
     double _Complex correlation[PLC_SURVEY_LAGS];
 } plc_survey;
 
+/* `count` is at least 4 PLC_SURVEY_LAGS, and `survey` starts as zeros. */
 plcldpc_status plc_survey_noise(const float *samples, size_t count, bool real, plc_survey *survey,
                                 plcldpc_error *err);
