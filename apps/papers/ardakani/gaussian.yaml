@@ -3,4 +3,4 @@
 snr: 0.27
 check-degree: 24
 max-degree: 100
-construction: n=30000,checks=random,strong=0.3
+construction: n=30000,checks=random,strong=0.25

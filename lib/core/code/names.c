@@ -102,10 +102,10 @@ static const plcldpc_entry codes[] = {
      BUILT_BY(plc_build_beidou)},
     {"dmt1", "30,000 bits at rate 0.74, for 16-QAM at 10 dB with 6% erasures",
      SAME_AS("peg:n=30000,rho=22:1,lambda=2:0.1448,3:0.1767,7:0.1434,8:0.0819,21:0.1015,22:0.0256,"
-             "24:0.0606,25:0.0273,80:0.2382,checks=random,strong=0.3")},
+             "24:0.0606,25:0.0273,80:0.2382,checks=random,strong=0.25")},
     {"dmt2", "30,000 bits at rate 0.566, for 16-QAM at 7 dB with 6% erasures",
      SAME_AS("peg:n=30000,rho=13:1,lambda=2:0.1561,3:0.1790,7:0.0786,8:0.1404,22:0.0004,23:0.0309,"
-             "24:0.1656,100:0.2490,checks=random,strong=0.4")},
+             "24:0.1656,100:0.2490,checks=random,strong=0.3")},
     {"wifi", "IEEE 802.11n", wifi_keys, BUILT_BY(plc_build_wifi)},
     {"wimax", "IEEE 802.16e", wimax_keys, BUILT_BY(plc_build_wimax)},
     {"ghn", "the mother codes of ITU-T G.9960 (G.hn)", ghn_keys, BUILT_BY(plc_build_ghn)},

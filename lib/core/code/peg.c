@@ -322,13 +322,13 @@ static double edges_up_to(const plc_peg_request *request, uint32_t degree)
     return (double)edges;
 }
 
-/* Strong rows take two thirds of their share of the edges, until the columns above half of the
+/* Strong rows take three fifths of their share of the edges, until the columns above half of the
  * highest degree fill them. That share gave dmt1 the fewest failed frames. */
 static double strong_fill(const plc_peg_request *request, uint32_t degree)
 {
     if (2 * degree > request->column_degree[request->columns - 1])
         return INFINITY;
-    return 2 * edges_up_to(request, degree) / (3 * edges_up_to(request, UINT32_MAX));
+    return 3 * edges_up_to(request, degree) / (5 * edges_up_to(request, UINT32_MAX));
 }
 
 static plcldpc_status grow(graph *self, plc_pool *pool, plc_entry *entries, plcldpc_error *err)
