@@ -1,7 +1,12 @@
 // The bounds on error rates below are three standard deviations of the count or more.
 #include "settings.h"
 
+extern "C" {
+#include "crc/crc.h"
+}
+
 #include <plcldpc/filter.h>
+#include <plcldpc/interleaver.h>
 #include <plcldpc/ofdm.h>
 
 #include <cmath>
@@ -61,6 +66,24 @@ QA_TEST(ofdm_puts_a_symbol_on_its_own_frequency_behind_a_cyclic_prefix)
         const auto expected = std::polar(1 / std::sqrt(double(info.fft_size)),
                                          turn * (double(i) - double(info.prefix)));
         QA_ASSERT_BELOW("error", std::abs(expected - std::complex<double>(samples[i])), 1e-5);
+    }
+}
+
+// Recordings of a flowgraph must decode in every release, so these numbers never change.
+QA_TEST(the_interleavers_are_pinned_permutations)
+{
+    const auto code = QA_MAKE(code, "peg252-gf16");
+    for (const auto &[spec, check] :
+         {std::pair{"bit", 0xa50fa94dU}, {"symbol:depth=3", 0x2c89f771U}}) {
+        const auto interleaver = QA_MAKE(interleaver, spec, code.get(), size_t(2048));
+        const plcldpc_interleaver_info &size = *plcldpc_interleaver_describe(interleaver.get());
+        std::vector<uint8_t> coded(size.code_bits), line(size.line_bits);
+        plc_scramble_bits(coded.data(), coded.size(), coded.data());
+        plcldpc_interleaver_forward(interleaver.get(), coded.data(), line.data());
+        CPPUNIT_ASSERT_EQUAL(check, plc_crc32(line.data(), line.size()));
+        std::vector<float> soft(line.begin(), line.end()), back(coded.size());
+        plcldpc_interleaver_backward(interleaver.get(), soft.data(), back.data());
+        CPPUNIT_ASSERT(std::equal(back.begin(), back.end(), coded.begin()));
     }
 }
 

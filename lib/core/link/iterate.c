@@ -62,6 +62,20 @@ static float mean_noise(const plc_payload *payload, size_t group)
     return (float)symbols / precision;
 }
 
+static bool impulses_are_left(const plc_payload *payload, const plc_group *group)
+{
+    return group->noise > payload->burst->denoiser.power[0] / FREE_PROGRESS;
+}
+
+/* Sets a group's symbols from its LLRs, and returns whether the decoder has a chance with those. */
+static bool expect(plc_payload *payload, size_t group)
+{
+    const plcldpc_interleaver_info *size = &payload->format.placement->size;
+    const size_t info_bits = size->frames * plcldpc_code_describe(payload->format.code)->info_bits;
+    return plc_payload_expect(payload, group) >=
+           (float)info_bits / (float)size->line_bits + READY_MARGIN;
+}
+
 static plc_group_state choose_step(const schedule *self, size_t g)
 {
     plc_payload *payload = self->payload;
@@ -71,13 +85,8 @@ static plc_group_state choose_step(const schedule *self, size_t g)
     group->noise = noise;
     plc_payload_demap(payload, g);
     if (group->passes == 0 && self->round < MOST_FREE_ROUNDS && progress < FREE_PROGRESS &&
-        noise > payload->burst->denoiser.power[0] / FREE_PROGRESS) {
-        const size_t info_bits =
-            size->frames * plcldpc_code_describe(payload->format.code)->info_bits;
-        if (plc_payload_expect(payload, g) <
-            (float)info_bits / (float)size->line_bits + READY_MARGIN)
-            return PLC_GROUP_WAITS;
-    }
+        impulses_are_left(payload, group) && !expect(payload, g))
+        return PLC_GROUP_WAITS;
     plc_payload_collect(payload, g);
     if (self->first_llr && group->passes == 0)
         memcpy(self->first_llr + g * size->code_bits, payload->input + g * size->code_bits,
@@ -99,8 +108,9 @@ static bool settle(const schedule *self)
         if (group->state == PLC_GROUP_DONE)
             continue;
         /* Another group's codeword helps this one too, when the channel is being estimated. */
-        const bool hope =
-            group->state != PLC_GROUP_FULL_PASS || (self->estimator ? solved : group->gained);
+        const bool helped = self->estimator ? solved : group->gained;
+        const bool hope = group->state != PLC_GROUP_FULL_PASS || helped ||
+                          (group->close && impulses_are_left(payload, group));
         if (group->failing == 0)
             group->state = self->estimator ? PLC_GROUP_SOLVED : PLC_GROUP_DONE;
         else if (!hope || group->passes >= self->passes)
@@ -128,7 +138,7 @@ void plc_iterate(unsigned passes, plc_payload *payload, plc_estimator *estimator
             if (payload->group[g].state != PLC_GROUP_WAITS &&
                 payload->group[g].state != PLC_GROUP_DONE) {
                 plc_payload_recall(payload, g);
-                plc_payload_expect(payload, g);
+                payload->group[g].close = expect(payload, g);
             }
         }
     }

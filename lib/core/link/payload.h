@@ -28,6 +28,7 @@ typedef struct {
     unsigned passes;
     size_t failing; /* frames */
     float noise;    /* the mean over its symbols when it was last demapped */
+    bool close;     /* its bits are nearly as certain as the code needs */
     bool gained;    /* the last pass solved a frame */
 } plc_group;
 
