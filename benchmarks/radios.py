@@ -1,5 +1,6 @@
 """tx and rx at length: ./run python benchmarks/radios.py [CHECK]... No radio is opened."""
 import contextlib
+import gc
 import io
 import json
 import os
@@ -81,6 +82,7 @@ def speed() -> None:
     os.truncate("heard.cf32", 99 * 8 * stride)  # without its last packet the test never finishes
     for packets in (3000, 30000):
         for words in (f"tx --test {packets}", f"rx --duration {packets * stride / 1e7}"):
+            gc.collect()  # the last flowgraph and its queue
             began = time.process_time()
             result = command(f"{words} --radio uhd")
             rate = packets * stride / (time.process_time() - began)

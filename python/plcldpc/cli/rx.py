@@ -27,7 +27,7 @@ plcldpc rx --radio hackrf --gain 20 photo.jpg
 plcldpc rx --radio uhd --save-channel line.csv --save-noise line.cf32
 """
 
-_TIMEOUT = 5  # seconds; over the longest burst of the narrowband mode
+_TIMEOUT = 5  # seconds
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

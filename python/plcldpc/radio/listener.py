@@ -23,12 +23,14 @@ class Listener:
         self._most_samples = int(min((duration or math.inf) * mode.sample_rate, 2**62))
         self._most_silence = (timeout or math.inf) * mode.sample_rate
         self._stop_when_finished = stop_when_finished
+        self._longest_burst = 0  # the next may take as long before a counter shows it
 
     def _take(self, packets: list[Packet]) -> None:
         for packet in packets:
             self.reception.add(packet["payload"])
             self.survey.add(packet)
             self._quality.add_packet(packet)
+            self._longest_burst = max(self._longest_burst, self._quality.samples - packet["start"])
 
     def run(self, chunks: Iterable[Samples], show: Callable[[], None]) -> None:
         """Calls `show` twice a second."""
@@ -41,7 +43,7 @@ class Listener:
             counters = self.counters()
             if counters["packets"] + counters["failed_decodes"] > headers:
                 headers = counters["packets"] + counters["failed_decodes"]
-                end = self._quality.samples + self._most_silence
+                end = self._quality.samples + self._most_silence + self._longest_burst
             if self._stop_when_finished and self.reception.finished:
                 return
             if self._quality.samples >= min(end, self._most_samples):

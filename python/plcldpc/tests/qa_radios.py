@@ -7,11 +7,13 @@ import threading
 from pathlib import Path
 
 import numpy as np
+import pmt
 import pytest
 import stand_ins
-from flowgraphs import run, wait_until
-from gnuradio import gr
-from gnuradio.plcldpc import Mode, packet_source, transmitter
+from flowgraphs import pdu, run, wait_until
+from gnuradio import blocks, gr
+from gnuradio.plcldpc import Mode, packet_sink, packet_source, receiver, transmitter
+from gnuradio.plcldpc.radio.devices import HackRF
 from stand_ins import hackrf_settings, usrp
 
 stand_ins.install()
@@ -134,6 +136,17 @@ def test_no_radio_is_opened_unless_one_is_named():
     subprocess.run(["in-tree", "python", "-c", script], check=True)
 
 
+@needs_hackrf
+def test_the_hackrf_stand_in_wraps_and_sends_only_whole_buffers():
+    top, sink = gr.top_block(), HackRF(LINE).open(MODE, sending=True)
+    top.connect(blocks.vector_source_c([0.5 + 1.5j] * 4096, True),
+                blocks.head(gr.sizeof_gr_complex, 20 * 131072 - 1), sink)
+    run(top)
+    sent = np.fromfile("line", np.int8)
+    assert len(sent) == 2 * 131072 and list(sent[:2]) == [63, 190 - 256]
+    assert hackrf_settings("line", "tx")["wrapped"] > 0
+
+
 def test_the_usrp_stand_in_finds_faults():
     sink = usrp.usrp_sink(LINE, usrp.stream_args("fc32", channels=[0]))
     source, modem = packet_source(count=1), transmitter({}, continuous=True)
@@ -144,6 +157,22 @@ def test_the_usrp_stand_in_finds_faults():
     run(top)
     subjects = [fault.split()[1] for fault in sink.faults]
     assert subjects == ["line", "band", "bursts", "interpolating"]
+
+
+def test_the_packet_blocks_run_again_and_skip_what_is_no_packet():
+    source, sink = packet_source("in"), packet_sink("o")
+    modem, heard = transmitter({}), receiver({})
+    top = gr.top_block()
+    top.msg_connect(source, "packets", modem, "packets")
+    top.msg_connect(modem, "ready", source, "ready")
+    top.connect(modem, heard)
+    top.msg_connect(heard, "packets", sink, "packets")
+    for wrong in (pmt.PMT_T, pdu([1.5]), pdu(np.zeros(30, np.uint8))):
+        sink.to_basic_block()._post(pmt.intern("packets"), wrong)
+    for runs in (1, 2):
+        run(top)
+        assert heard.packets() == 6 * runs and Path("o").read_bytes() == DATA
+    assert sink.status().endswith("6 of 6 packets; saved") and sink.reception.ignored == 1
 
 
 @pytest.fixture(scope="module")

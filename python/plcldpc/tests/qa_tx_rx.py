@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from gnuradio import blocks, gr
 from gnuradio.plcldpc import Channel, Demodulator, Mode, Modulator, Noise
 from gnuradio.plcldpc.radio.packets import FILE, TEST, NumberedPayloads, Transfer
 from gnuradio.plcldpc.radio.reception import Reception
@@ -92,6 +93,17 @@ def test_sigmf_tells_the_receiver_the_mode(plcldpc, written, read):
     assert "recorded at 400 kS/s" in plcldpc.refusal(f"rx {read} --sample-rate 1M")
 
 
+def test_sigmf_from_the_stock_sink(plcldpc):
+    plcldpc("tx in s.cf32 --sample-rate 8M --center 12M")
+    sink = blocks.sigmf_sink_minimal(gr.sizeof_gr_complex, "take", 8e6, 12e6, "", "", "", True)
+    top = gr.top_block()
+    top.connect(blocks.file_source(gr.sizeof_gr_complex, "s.cf32"), sink)
+    top.run()
+    heard = plcldpc("rx take.sigmf-meta out")
+    assert (heard["sample_rate"], heard["center"]) == (8e6, 12e6)
+    assert Path("out").read_bytes() == DATA
+
+
 def test_sigmf_from_another_recorder(plcldpc):
     plcldpc("tx in s.cs16 --sample-rate 8M")
     data = np.fromfile("s.cs16", "<i2").astype(">i2").tobytes()
@@ -136,6 +148,11 @@ def test_a_repeat_fills_in_what_was_lost(plcldpc):
     silence(1, 4)
     assert plcldpc("rx s.cf32 out")["packets"] == 10
     assert Path("out").read_bytes() == DATA
+
+
+def test_a_burst_may_outlast_the_timeout(plcldpc):
+    plcldpc("tx --test 2 --packet-bytes 20000 s.cf32")  # 30 ms each
+    assert plcldpc("rx s.cf32 --timeout 0.01")["packets"] == 2
 
 
 def test_numbered_packets(plcldpc):
