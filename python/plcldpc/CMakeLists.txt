@@ -36,7 +36,7 @@ target_compile_definitions(_blocks PRIVATE ${gnuradio_pybind11_definitions})
 
 if(ENABLE_TESTING)
     find_package(SoapySDR CONFIG QUIET)
-    if(SoapySDR_FOUND)
+    if(SoapySDR_FOUND AND EXISTS ${Gnuradio_DIR}/gnuradio-soapyConfig.cmake)
         add_library(hackrf_stand_in MODULE tests/stand_ins/hackrf.cc)
         target_link_libraries(hackrf_stand_in PRIVATE SoapySDR)
         set_target_properties(hackrf_stand_in PROPERTIES
