@@ -138,6 +138,7 @@ QA_TEST(damage_is_named_with_its_line)
         {"4 2 3\n1 -1 0 2\n0 1 1\n", "line 3: expected a row of 4"},
         {rows_head + "1 0 2 3 4 6\n2 5 3 2 4\n", "line 5: row 2 needs 6 numbers"},
         {"%%MatrixMarket matrix coordinate pattern general\n2 3 2\n1 2\n1 2\n", "line 4: an entry"},
+        {"# q=8\n0 1 | 2 3\n1 2 3 | 7\n", "line 3: the columns and the elements differ"},
         {"1 0 0 0\n0 1 0 0\n0 0 1 0\n0 0 0 1\n", "no information"},
     };
     for (const auto &[content, message] : cases)
@@ -154,7 +155,7 @@ QA_TEST(huge_headers_are_refused)
 
 QA_TEST(exports_read_back_as_the_same_code)
 {
-    const qa::temporary_file other_field(qa::as_text(over_gf8));
+    const qa::temporary_file other_field(qa::as_text(over_gf8)), two_columns("0 1 | 6 2\n");
     const std::pair<std::string, std::vector<const char *>> cases[] = {
         {"peg1008", {"alist", "mtx"}},
         {"pg273", {"alist", "mtx"}},
@@ -162,6 +163,7 @@ QA_TEST(exports_read_back_as_the_same_code)
         {"wifi:puncture=54,puncture-at=start", {"qc"}},
         {"regular:n=256,circulant=16,column-degree=2,row-degree=16", {"qc"}},
         {"beidou88", {"alist", "mtx"}},
+        {two_columns.path() + ":q=8", {"alist", "mtx"}},
         {other_field.path() + ":q=8,polynomial=13", {"alist", "mtx"}},
     };
     for (const auto &[spec, formats] : cases) {

@@ -72,12 +72,14 @@ static plcldpc_status read_line(plc_numbers *out, char *line, uint32_t number, p
     if (*comment)
         read_comment(out, comment);
     const uint32_t first = out->count;
+    uint32_t bar = 0;
     for (char *at = line; at < comment;) {
         size_t length = 0;
         while (at + length < comment &&
                (isdigit((unsigned char)at[length]) || !strchr(separators, at[length])))
             length++;
-        out->has_bars |= *at == '|';
+        if (*at == '|' && !bar && out->count > first)
+            bar = out->count;
         if (length && (out->count == MAX_VALUES || out->lines == MAX_LINES))
             return PLC_REFUSE(err, "the file is over the limit of %u numbers or %u lines",
                               MAX_VALUES, MAX_LINES);
@@ -86,7 +88,8 @@ static plcldpc_status read_line(plc_numbers *out, char *line, uint32_t number, p
         at += length ? length : 1;
     }
     if (out->count > first)
-        out->line[out->lines++] = (plc_line){number, first};
+        out->line[out->lines++] = (plc_line){number, first, bar};
+    out->has_bars |= bar && bar < out->count;
     return PLCLDPC_OK;
 }
 

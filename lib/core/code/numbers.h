@@ -5,6 +5,7 @@
 typedef struct {
     uint32_t number; /* in the file, from 1 */
     uint32_t first;  /* index of its first value */
+    uint32_t bar;    /* and of the one after its '|'; 0 if it has none */
 } plc_line;
 
 typedef enum { PLC_UNTOLD = -1, PLC_VECTOR, PLC_EXPONENT, PLC_EXPONENT_PLUS_1 } plc_elements;

@@ -24,8 +24,10 @@ static plc_reader *recognise_nonbinary(const plc_numbers *file)
 {
     const int64_t n = file->value[0], m = file->value[1];
     const uint32_t second = plc_numbers_on_line(file, 1), third = plc_numbers_on_line(file, 2);
-    /* A table of shifts has lines of one length, and as a rule some that are -1. */
-    if (!is_field_size(file->value[2]) || !third || second == third ||
+    /* A table of shifts has lines of one length, one for each row and perhaps one of flags. As a
+     * rule some shifts are -1. */
+    const bool like_table = second == third && file->lines <= (second == n ? m : n) + 2;
+    if (!is_field_size(file->value[2]) || !third || like_table ||
         !all_within(file, file->line[3].first, 0, INT32_MAX))
         return NULL;
     if (second == 2)

@@ -93,7 +93,7 @@ plcldpc_status plc_read_barred_rows(plc_numbers *file, plcldpc_error *err)
     size_t columns = 0;
     for (uint32_t row = 0; row < file->rows; row++) {
         const uint32_t at = file->line[row].first, count = plc_numbers_on_line(file, row);
-        if (count % 2)
+        if (count % 2 || file->line[row].bar != at + count / 2)
             return PLC_REFUSE_AT(file, at, err, "the columns and the elements differ in number");
         for (uint32_t i = 0; i < count / 2; i++) {
             PLC_TRY(read_entry(file, row, at + i, at + count / 2 + i, 0, err));

@@ -140,7 +140,7 @@ def run(args: argparse.Namespace) -> Result:
         spec = args.code
         check_distinct(args.out, spec, spec.rpartition(":")[0] or spec)
     else:
-        given = given_settings(args, _construction_keys()[args.kind])
+        given = given_settings(args, (key["name"] for key in _construction_keys()[args.kind]))
         spec = f"{args.kind}:" + ",".join(f"{key}={value}" for key, value in given.items())
     code = Code(spec)
     code.save(args.out, args.format)
