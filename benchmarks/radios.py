@@ -1,6 +1,5 @@
 """tx and rx at length: ./run python benchmarks/radios.py [CHECK]... No radio is opened."""
 import contextlib
-import gc
 import io
 import json
 import os
@@ -8,6 +7,7 @@ import resource
 import sys
 import tempfile
 import time
+from multiprocessing import get_context
 from typing import Any, Callable
 
 import numpy as np
@@ -74,21 +74,25 @@ class Playback(Usrp):
                 else blocks.file_source(gr.sizeof_gr_complex, "heard.cf32", True))
 
 
+def time_one(words: str, samples: int) -> None:
+    began = time.process_time()
+    packets = command(f"{words} --radio uhd")["packets"]
+    rate = samples / (time.process_time() - began)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
+    print(f"{words[:2]}: {packets} packets, {rate / 1e6:.0f} MS/s, {peak} MiB", flush=True)
+
+
 def speed() -> None:
-    """Samples for each second of CPU time over all threads, and the peak memory so far."""
+    """Samples for each second of CPU time over all threads, and the peak memory."""
     RADIOS["uhd"] = Playback
     record([IMPULSES], 100)
     stride = os.path.getsize("heard.cf32") // 8 // 100
     os.truncate("heard.cf32", 99 * 8 * stride)  # without its last packet the test never finishes
     for packets in (3000, 30000):
         for words in (f"tx --test {packets}", f"rx --duration {packets * stride / 1e7}"):
-            gc.collect()  # the last flowgraph and its queue
-            began = time.process_time()
-            result = command(f"{words} --radio uhd")
-            rate = packets * stride / (time.process_time() - began)
-            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
-            print(f"{words[:2]}: {result['packets']} of {packets} packets, {rate / 1e6:.0f} MS/s, "
-                  f"{peak} MiB", flush=True)
+            job = get_context("fork").Process(target=time_one, args=(words, packets * stride))
+            job.start()
+            job.join()
 
 
 if __name__ == "__main__":
