@@ -6,6 +6,8 @@
 
 /* A term of the mixture that is not this far above the first is still background. */
 #define IMPULSE_OVER_BACKGROUND 5
+#define ROUNDING                                                                                   \
+    1e-5 /* of the signal: on a noiseless line, what is left below this is no impulse */
 #define MOST_REFINEMENTS 4
 #define SMALL_DOUBT 0.15F /* of the background */
 
@@ -52,8 +54,10 @@ static void describe_levels(const plc_burst *burst, plcldpc_packet *packet)
     const plcldpc_mixture *mixture = &burst->mixture;
     const size_t used = burst->ofdm->info.used_tones;
     double background = 0, signal = 0;
+    const double least_impulse =
+        fmax(IMPULSE_OVER_BACKGROUND * mixture->power[0], ROUNDING * burst->signal_power);
     for (unsigned k = 0; k < mixture->terms; k++) {
-        if (mixture->power[k] > IMPULSE_OVER_BACKGROUND * mixture->power[0])
+        if (k > 0 && mixture->power[k] > least_impulse)
             packet->impulse_share += mixture->weight[k];
         else
             background += mixture->weight[k] * mixture->power[k];
