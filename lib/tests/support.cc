@@ -9,6 +9,7 @@
 #include <filesystem>
 #include <fstream>
 #include <iostream>
+#include <set>
 #include <unistd.h>
 
 namespace
@@ -54,7 +55,9 @@ void for_each_kernel_set(const std::function<void(const std::string &)> &body)
 {
     for (const char *name : {"generic", "avx2", "avx512", "neon"}) {
         if (!plcldpc_simd_available(name)) {
-            std::cout << "[" << name << " kernels not run: not on this CPU]";
+            static std::set<std::string> told;
+            if (told.insert(name).second)
+                std::cout << "[" << name << " kernels not run: not on this CPU]";
             continue;
         }
         const forced_kernel_set forced(name);

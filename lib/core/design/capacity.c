@@ -26,8 +26,10 @@ static bool advance(axis *self)
     if (!self->second_node) {
         self->cell_start += self->cell_width;
         double distance = INFINITY;
-        for (unsigned i = 0; i < self->levels; i++)
-            distance = fmin(distance, fabs(self->cell_start - self->level[i]));
+        for (unsigned i = 0; i < self->levels; i++) {
+            const double gap = fabs(self->cell_start - self->level[i]);
+            distance = gap < distance ? gap : distance; /* GCC 12 for Arm crashes on fmin here */
+        }
         const double narrowest = self->deviation[0];
         self->cell_width = fmax(narrowest, distance - EVEN_REACH * narrowest) / self->cells;
     }
