@@ -11,7 +11,10 @@ from . import _blocks
 from .api import Code, Encoder
 
 ITERATIONS = 50
-STOCK_INPUT_SCALE = 0.5
+# gr-fec's decoder takes twice its input as the LLR at a sigma of 0.5. Later releases have no sigma,
+# and take the input itself.
+_STOCK_HAS_SIGMA = "sigma" in fec.ldpc_decoder.make.__doc__
+STOCK_INPUT_SCALE = 0.5 if _STOCK_HAS_SIGMA else 1.0
 
 
 class Comparison(NamedTuple):
@@ -33,11 +36,10 @@ def _items_a_second(chain: list[Any], seconds: float) -> float:
 
 
 def stock_decoder(matrix: Path) -> Any:
-    """The gr-fec definition. With a sigma of 0.5, it takes twice its input as the LLR."""
-    try:
+    """The gr-fec definition."""
+    if _STOCK_HAS_SIGMA:
         return fec.ldpc_decoder.make(str(matrix), 0.5, ITERATIONS)
-    except TypeError:  # later releases fix sigma at that value
-        return fec.ldpc_decoder.make(str(matrix), ITERATIONS)
+    return fec.ldpc_decoder.make(str(matrix), ITERATIONS)
 
 
 def noisy_llrs(code: Code, ebn0: float, frames: int) -> Any:

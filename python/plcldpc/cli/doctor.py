@@ -23,9 +23,11 @@ top.connect(blocks.vector_source_b([0]), plcldpc.encoder("regular96"), blocks.nu
 top.run()
 """
 GRC_FOLDERS = """
+from inspect import signature
 from gnuradio import gr
 from gnuradio.grc.core.Config import Config
-print(*Config(gr.version(), prefs=gr.prefs()).block_paths, sep="\\n")
+prefix = [gr.prefix()] if "install_prefix" in signature(Config).parameters else []
+print(*Config(gr.version(), *prefix, prefs=gr.prefs()).block_paths, sep="\\n")
 """
 
 

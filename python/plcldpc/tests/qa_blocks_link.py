@@ -78,7 +78,7 @@ def test_iterative_receiver_matches_the_simulator():
 def test_bit_loading_matches_the_simulator_and_beats_one_constellation():
     link = dict(ofdm="wideband", modulation="loaded:snr=20", channel="zd15", noise="none")
     bits = random_bits(1000 * 504)
-    assert_as_simulated(one_block_link(bits, 19.3, **link), bits, 19.3, **link)
+    assert_as_simulated(one_block_link(bits, 18.5, **link), bits, 18.5, **link)
 
     def rate_and_errors(modulation):
         changed = dict(link, modulation=modulation)

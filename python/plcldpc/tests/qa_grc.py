@@ -1,5 +1,6 @@
 """The block descriptions and the examples, through GNU Radio Companion's own code."""
 import ast
+import inspect
 import os
 import re
 import runpy
@@ -11,6 +12,7 @@ import pytest
 import yaml
 from flowgraphs import wait_until
 from gnuradio import gr, plcldpc
+from gnuradio.grc.core.Config import Config
 from gnuradio.grc.core.platform import Platform
 from gnuradio.plcldpc import _core
 
@@ -24,7 +26,8 @@ SIMULATED = [path for path in EXAMPLES if not re.search("id: (uhd|soapy)_", path
 
 @pytest.fixture(scope="module")
 def platform():
-    made = Platform(version=gr.version(), prefs=gr.prefs(), version_parts=(
+    prefix = [gr.prefix()] if "install_prefix" in inspect.signature(Config).parameters else []
+    made = Platform(gr.version(), *prefix, prefs=gr.prefs(), version_parts=(
         gr.major_version(), gr.api_version(), gr.minor_version()))
     made.build_library()
     return made

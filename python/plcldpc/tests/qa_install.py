@@ -57,10 +57,10 @@ def test_the_doctor_names_a_library_that_is_gone(prefix):
 
 def test_the_c_example_links_through_pkg_config_and_cmake(prefix, tmp_path):
     example = prefix / "share/gnuradio/examples/plcldpc/c"
-    description = next(prefix.rglob("plcldpc.pc"))
-    call("bash", "-ec",
-         'eval "${CC:-cc} \\"$0\\" $(pkg-config --cflags --libs plcldpc) -o \\"$1\\""',
-         example / "decode.c", tmp_path / "by-hand", PKG_CONFIG_PATH=description.parent, LC_ALL="C")
+    (tmp_path / "plain").symlink_to(prefix)  # pkg-config 0.29 splits a path at its spaces
+    description = next((tmp_path / "plain").glob("lib*/**/plcldpc.pc"))
+    call("bash", "-ec", '${CC:-cc} "$0" $(pkg-config --cflags --libs plcldpc) -o "$1"',
+         example / "decode.c", tmp_path / "by-hand", PKG_CONFIG_PATH=description.parent)
     assert "decoded" in call(tmp_path / "by-hand", LD_LIBRARY_PATH=description.parents[1])
 
     call("cmake", "-S", example, "-B", tmp_path / "build", f"-DCMAKE_PREFIX_PATH={prefix}")
