@@ -162,6 +162,7 @@ private:
 
 receiver::sptr receiver::make(const settings &mode)
 {
+    // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): GNU Radio takes ownership
     return gnuradio::make_block_sptr<receiver_impl>(mode);
 }
 } // namespace gr::plcldpc

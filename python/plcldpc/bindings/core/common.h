@@ -12,6 +12,14 @@
 
 namespace py = pybind11;
 
+void bind_catalog(py::module_ &module);
+void bind_codes(py::module_ &module);
+void bind_decoders(py::module_ &module);
+void bind_line(py::module_ &module);
+void bind_modem(py::module_ &module);
+void bind_receivers(py::module_ &module);
+void bind_sim(py::module_ &module);
+
 namespace bindings
 {
 // Raises ValueError for bad input, MemoryError or RuntimeError. The GIL must be held.

@@ -1,14 +1,6 @@
 // gnuradio.plcldpc._core: the C API for Python, without GNU Radio.
 #include "common.h"
 
-void bind_catalog(py::module_ &module);
-void bind_codes(py::module_ &module);
-void bind_decoders(py::module_ &module);
-void bind_line(py::module_ &module);
-void bind_modem(py::module_ &module);
-void bind_receivers(py::module_ &module);
-void bind_sim(py::module_ &module);
-
 PYBIND11_MODULE(_core, module)
 {
     bind_catalog(module);
