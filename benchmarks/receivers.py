@@ -85,7 +85,8 @@ def fields() -> None:
                                               ("qpsk", "zd4", DENSE, (15.52, 15.2)),
                                               ("qpsk", "zd15", None, (8.04, 7.76)),
                                               ("qpsk", "zd15", DENSE, (14.11, 13.87)),
-                                              ("qam16", "zd15", None, (None, None))):
+                                              ("qam16", "zd15", None, (None, None)),
+                                              ("qam16", "flat", None, (None, None))):
         link = dict(ofdm="wideband", modulation=modulation, channel=channel, noise=noise,
                     receiver="total-power")
         row(f"{modulation}, {channel}, {noise}",
