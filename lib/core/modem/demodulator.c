@@ -32,6 +32,7 @@ struct plcldpc_demodulator {
     int64_t resume; /* where the search goes on afterwards */
     int64_t start;  /* of the burst */
     double frequency;
+    bool unread; /* the header of the burst at `start` failed, and is not yet counted */
     /* The call in progress. */
     plcldpc_packet_callback *callback;
     void *context;
@@ -48,7 +49,7 @@ static void start_stream(plcldpc_demodulator *self)
     self->origin = -(int64_t)look_back(self);
     self->end = self->at = self->resume = 0;
     self->stage = SEARCH;
-    self->numbered = false;
+    self->numbered = self->unread = false;
     memset(self->buffer, 0, look_back(self) * sizeof *self->buffer);
 }
 
@@ -78,11 +79,22 @@ static void go_on_searching(plcldpc_demodulator *self)
     self->at = self->resume;
 }
 
+/* A preamble's prefix can pass for a preamble one transform earlier. So a bad header counts only
+ * once the search has gone past where the true one would be. */
+static void count_bad_header(plcldpc_demodulator *self, int64_t searched)
+{
+    if (self->unread && searched > self->start + 2 * (int64_t)self->mode->stride) {
+        self->counters.bad_headers++;
+        self->unread = false;
+    }
+}
+
 static void search(plcldpc_demodulator *self, const plcldpc_complex *block)
 {
     size_t place = 0;
     const bool found = plc_detector_search(self->detector, block, &place);
     self->resume = self->at += (int64_t)place;
+    count_bad_header(self, self->at);
     if (found) {
         self->stage = CONFIRM;
         self->at -= (int64_t)self->mode->info.prefix;
@@ -119,8 +131,8 @@ static void count_missing(plcldpc_demodulator *self, unsigned sequence)
 
 static void read_header(plcldpc_demodulator *self, const plcldpc_complex *window)
 {
-    if (!plc_reader_header(self->reader, window, self->frequency, 0)) {
-        self->counters.bad_headers++;
+    self->unread = !plc_reader_header(self->reader, window, self->frequency, 0);
+    if (self->unread) {
         go_on_searching(self);
         return;
     }
@@ -219,6 +231,7 @@ void plcldpc_demodulator_flush(plcldpc_demodulator *demodulator, plcldpc_packet_
         demodulator->end += (int64_t)piece;
         run_steps(demodulator);
     }
+    count_bad_header(demodulator, INT64_MAX);
     start_stream(demodulator);
 }
 
