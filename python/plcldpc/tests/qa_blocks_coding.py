@@ -6,7 +6,8 @@ from flowgraphs import (Sink, exchange, llrs, pdu, random_bits, run, source_for,
 from gnuradio import blocks, digital, fec, gr, plcldpc
 
 CODES = ["peg1008", "peg252-gf16", "regular96", "pg273", "qc528", "beidou88",
-         "wifi:n=648,rate=5/6", "ghn:k=960,rate=1/2", "cc:period=64,length=1001", "none:length=7"]
+         "wifi:n=648,rate=5/6", "ghn:k=960,rate=1/2", "cc:period=64,length=1001", "none:length=7",
+         "peg1008:shorten=40,puncture=24", "peg1008:bch=3"]
 CODE = plcldpc.ldpc_code("peg1008")
 K, N = CODE.info_bits, CODE.code_bits
 
