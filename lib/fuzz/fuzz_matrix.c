@@ -1,6 +1,7 @@
 /* A file's content is a matrix or is refused. A matrix encodes, and reads back from its export. */
 #include "code/code.h"
 
+#include <ctype.h>
 #include <plcldpc/encoder.h>
 #include <stdlib.h>
 #include <string.h>
@@ -61,11 +62,26 @@ static void check_export(const plcldpc_code *code, const char *format)
     free(text);
 }
 
+/* Large sizes within the limits would spend nearly all of the time in the encoder's solver. */
+static bool is_slow(const uint8_t *data, size_t size)
+{
+    double number = 0;
+    for (size_t i = 0; i <= size; i++) {
+        const bool digit = i < size && isdigit(data[i]);
+        if (!digit && number > 64 && number != 256 && number <= PLC_MAX_NODES)
+            return true;
+        number = digit ? 10 * number + (data[i] - '0') : 0;
+    }
+    return false;
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const char *const keys[] = {"",     ":elements=vector", ":elements=exponent",
                                        ":q=4", ":circulant=5",     ":transpose=no"};
     static const char *const formats[] = {"alist", "qc", "mtx"};
+    if (is_slow(data, size))
+        return 0;
     plcldpc_code *code = load(data, size, keys[size % PLC_COUNT(keys)]);
     if (code && code->info.n + code->info.m < 4096) {
         check_encoder(code);

@@ -11,6 +11,7 @@ enum {
     MAX_ATTEMPTS = 32,     /* at a matrix of full rank */
     ATTEMPT_EDGES = 200000 /* and the edges that they may take together */
 };
+#define MAX_STEPS 1e9 /* ten times those of dmt1 */
 
 typedef struct {
     plc_pool scratch;
@@ -79,9 +80,26 @@ static plcldpc_status check_rows(const ensemble *self, plcldpc_error *err)
     return PLCLDPC_OK;
 }
 
+/* Each new edge looks at every column of one check. */
+static plcldpc_status check_work(const ensemble *self, plcldpc_error *err)
+{
+    const plc_peg_request *request = &self->request;
+    double steps = 0;
+    for (uint32_t i = 0; i < request->columns; i++)
+        steps += (double)request->column_degree[i] * request->column_degree[i];
+    steps *= (double)self->block_edges / request->rows;
+    if (steps > MAX_STEPS)
+        return PLC_REFUSE(err,
+                          "a graph this dense would take %.2g steps to grow, over the limit of "
+                          "%.2g; lower n or the degrees, or use a circulant",
+                          steps, MAX_STEPS);
+    return PLCLDPC_OK;
+}
+
 static plcldpc_status deal_rows(ensemble *self, plcldpc_error *err)
 {
     PLC_TRY(check_rows(self, err));
+    PLC_TRY(check_work(self, err));
     const uint32_t rows = self->request.rows;
     uint32_t *capacity = PLC_TAKE(&self->scratch, rows, uint32_t);
     PLC_TRY(plc_pool_check(&self->scratch, err));
@@ -167,6 +185,7 @@ static plcldpc_status construct(plcldpc_code *code, ensemble *self, const plc_sp
     PLC_TRY(plc_gf_init(&code->field, (unsigned)plc_spec_integer(spec, "q"), 0, err));
     PLC_TRY(deal_rows(self, err));
     const size_t edges = self->block_edges * self->request.circulant;
+    PLC_TRY(plc_solver_check_size(edges, &code->field, err));
     self->entries = PLC_TAKE(&self->scratch, edges, plc_entry);
     PLC_TRY(plc_pool_check(&self->scratch, err));
 

@@ -7,6 +7,7 @@
 #define SAME_AS(spec) NULL, frame_keys, &(const plc_construction){NULL, spec}
 // clang-format on
 
+#define LENGTH_KEY PLC_INTEGER("n", "1008", 2, 262144, "code length in symbols")
 #define FIELD_KEY PLC_INTEGER("q", "2", 2, 256, "field size, a power of two")
 #define SEED_KEY PLC_INTEGER("seed", "1", 0, 4294967295.0, "picks one of the possible matrices")
 #define CIRCULANT_KEY                                                                              \
@@ -34,7 +35,7 @@ static const plcldpc_key file_keys[] = {
     {0}};
 
 static const plcldpc_key regular_keys[] = {
-    PLC_INTEGER("n", "1008", 2, PLC_MAX_NODES, "code length in symbols"),
+    LENGTH_KEY,
     PLC_INTEGER("column-degree", "3", 1, 256, "checks on each symbol"),
     PLC_INTEGER("row-degree", "6", 2, 1024, "symbols in each check"),
     FIELD_KEY,
@@ -43,7 +44,7 @@ static const plcldpc_key regular_keys[] = {
     {0}};
 
 static const plcldpc_key peg_keys[] = {
-    PLC_INTEGER("n", "1008", 2, PLC_MAX_NODES, "code length in symbols"),
+    LENGTH_KEY,
     PLC_INTEGER("m", "auto", 1, PLC_MAX_NODES, "checks; by default from the rate or from rho"),
     PLC_REAL("rate", "auto", 0.01, 0.999, "1 - m/n; 1/2 when nothing else gives it"),
     PLC_TEXT("lambda", "auto",

@@ -114,13 +114,20 @@ static plcldpc_status start(peeler *self, plc_pool *scratch, const bool *preferr
     return PLCLDPC_OK;
 }
 
+plcldpc_status plc_solver_check_size(size_t edges, const plc_gf *field, plcldpc_error *err)
+{
+    const unsigned most = PLC_MAX_IMAGE_EDGES / (field->bits * field->bits);
+    if (edges > most)
+        return PLC_REFUSE(err, "%zu edges are over the limit of %u for GF(%u)", edges, most,
+                          field->q);
+    return PLCLDPC_OK;
+}
+
 plcldpc_status plc_solver_peel(plc_solver *solver, plc_pool *scratch, const plc_matrix *matrix,
                                const plc_gf *field, const bool *preferred, plcldpc_error *err)
 {
     const uint32_t bits = field->bits;
-    if ((size_t)matrix->edges * bits * bits > PLC_MAX_IMAGE_EDGES)
-        return PLC_REFUSE(err, "%u edges are over the limit of %u for GF(%u)", matrix->edges,
-                          PLC_MAX_IMAGE_EDGES / (bits * bits), field->q);
+    PLC_TRY(plc_solver_check_size(matrix->edges, field, err));
     solver->bits = matrix->columns * bits;
     solver->start = PLC_TAKE(&solver->pool, (size_t)matrix->rows * bits + 1, uint32_t);
     solver->target = PLC_TAKE(&solver->pool, (size_t)matrix->rows * bits, uint32_t);

@@ -30,6 +30,7 @@ typedef struct {
     bool as_preferred; /* every parity column is a preferred one */
 } plc_solver;
 
+plcldpc_status plc_solver_check_size(size_t edges, const plc_gf *field, plcldpc_error *err);
 /* Finds the rank and the parity columns. It takes those from the columns that are `preferred`, if
  * they suffice. Replaces what `solver` held, which is at first all zeros. */
 plcldpc_status plc_solver_plan(plc_solver *solver, const plc_matrix *matrix, const plc_gf *field,

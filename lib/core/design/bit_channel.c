@@ -144,13 +144,15 @@ plcldpc_status plc_check_snr(double snr_db, plcldpc_error *err)
     return PLCLDPC_OK;
 }
 
-plc_integral plc_bit_channel_at(plcldpc_bit_channel *channel, double snr_db)
+static plc_integral integrate(plcldpc_bit_channel *channel, double snr_db, bool smooth)
 {
     plc_integral integral = {&channel->constellation, &channel->noise, channel->scratch,
                              &channel->grid};
     integral.density.mass[0] = integral.raw[PLC_BINS - 1] = channel->erased;
     for (size_t i = 0; i < PLC_TONE_CLASSES; i++) {
         const double tone_db = snr_db + LOWEST_CLASS_DB + CLASS_STEP_DB * (double)i;
+        /* Many kinds of tone smooth each other. */
+        integral.smooth = smooth && channel->tone_share[i] > 0.1;
         if (channel->tone_share[i] > 0)
             plc_integrate(&integral, pow(10, tone_db / 10),
                           channel->tone_share[i] * (1 - channel->erased));
@@ -158,11 +160,16 @@ plc_integral plc_bit_channel_at(plcldpc_bit_channel *channel, double snr_db)
     return integral;
 }
 
+plc_integral plc_bit_channel_at(plcldpc_bit_channel *channel, double snr_db)
+{
+    return integrate(channel, snr_db, false);
+}
+
 plcldpc_status plcldpc_find_capacity(plcldpc_bit_channel *channel, double snr_db,
                                      plcldpc_capacity *out, plcldpc_error *err)
 {
     PLC_TRY(plc_check_snr(snr_db, err));
-    const plc_integral integral = plc_bit_channel_at(channel, snr_db);
+    const plc_integral integral = integrate(channel, snr_db, true);
     *out = (plcldpc_capacity){integral.cm, integral.bicm, channel->constellation.bits};
     plc_density_signed(&channel->grid, &integral.density, out->density);
     memcpy(out->raw_density, integral.raw, sizeof integral.raw);

@@ -121,7 +121,7 @@ static sums sweep(const plc_integral *integral, const plc_grid *grid, axis nodes
     const bool coupled = couples_axes(integral);
     nodes.cells = 2;
     const size_t rows = coupled ? tabulate(nodes, noise, integral->scratch) : 0;
-    nodes.cells = coupled || !integral->grid ? 4 : 16;
+    nodes.cells = coupled || !integral->grid ? 4 : integral->smooth ? 128 : 16;
     sums out = {0};
     while (advance(&nodes)) {
         double with_bit[PLCLDPC_MIXTURE_TERMS][PLC_MAX_SYMBOL_BITS / 2][2];

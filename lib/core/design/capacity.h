@@ -15,6 +15,7 @@ typedef struct {
     /* For a complex mixture: PLC_MAX_AXIS_NODES * (terms + 1) doubles. */
     double *scratch;
     const plc_grid *grid; /* NULL when no density is wanted */
+    bool smooth;          /* takes finer steps than thresholds need, for a density that is drawn */
 
     /* The sums that plc_integrate adds to. */
     double cm, bicm;

@@ -1,6 +1,6 @@
 """Designs the degrees of the highest rate that decode on a link, and can build the matrix.
 
-The SNR is the threshold of an endless code. Design for less than the line has: about 0.4 dB less
+The SNR is the threshold of an endless code. Design for less than the line has: about 0.5 dB less
 for 30,000 bits, and 1.2 dB for 2,000.
 """
 import argparse
@@ -21,6 +21,9 @@ from .options import count, number
 EXAMPLE = """plcldpc design --modulation qam16 --snr 10 --noise erasure:p=0.06 --max-degree 80
 plcldpc design --snr -2 --max-degree 10 --degree2-cap 1 --length 4800 --out mine.alist"""
 
+# From 2,400 to 30,000 bits, this fails on fewer frames than checks that are all alike.
+_CONSTRUCTION = "checks=random,strong=0.15"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--snr", type=number, required=True, metavar="DB",
@@ -34,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
                         "floor low (default: no cap)")
     add_link(parser, "draw the error-rate EXIT chart")
     matrix = parser.add_argument_group("the matrix")
-    matrix.add_argument("--length", type=count(8, 1 << 21), metavar="N", help="code bits")
+    matrix.add_argument("--length", type=count(8, 1 << 18), metavar="N", help="code bits")
     matrix.add_argument("--out", metavar="FILE", help="an alist, or by its ending .qc or .mtx")
     matrix.add_argument("--circulant", type=count(1, 65536), default=1, metavar="N",
                         help="block size of a quasi-cyclic matrix")
@@ -78,7 +81,7 @@ def run(args: argparse.Namespace) -> Result:
         save_figure(exit_chart(link, lambda_, rho, found), args.plot)
     if args.out:
         spec = (f"peg:n={args.length},lambda={lambda_},rho={rho},circulant={args.circulant},"
-                f"seed={args.seed}")
+                f"seed={args.seed},{_CONSTRUCTION}")
         code = Code(spec)
         code.save(args.out)
         print(f"matrix     {args.out}: {summary_line(code)}")
