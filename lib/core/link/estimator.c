@@ -2,6 +2,7 @@
 
 #include "cpu/vector_math.h"
 #include "filter/mixture.h"
+#include "link/excess.h"
 #include "link/gain_smoother.h"
 #include "link/outlier.h"
 
@@ -11,8 +12,7 @@
 
 #define TRAINING_ROUNDS 6
 #define FIT_SAMPLES 8192 /* enough for the mixture; more would only cost time */
-#define WIDE_BINS 32
-#define MOST_DOUBT 0.75 /* of a residual's first term */
+#define MOST_DOUBT 0.75  /* of a residual's first term */
 
 struct plc_estimator {
     plc_pool pool;
@@ -100,29 +100,6 @@ static void spread_gains(plc_estimator *self)
     }
 }
 
-/* Keeps only what chance cannot explain: a wide rise or fall, as of coloured noise, and a narrow
- * peak, as of an interferer. Each misfit is a mean over `symbols` symbols. */
-static void find_excess(const float *misfit, size_t bins, float white, float symbols, float *excess)
-{
-    const float peak = 1 + 4.5F / sqrtf(3 * symbols) + 2 / symbols;
-    for (size_t first = 0; first < bins;) {
-        const size_t count = bins - first < 2 * WIDE_BINS ? bins - first : WIDE_BINS;
-        float mean = 0, level = 0;
-        for (size_t i = first; i < first + count; i++)
-            mean += misfit[i] / (float)count;
-        for (size_t i = first; i < first + count; i++)
-            level += plc_minf(misfit[i], (1 + 6 / symbols) * plc_maxf(mean, white)) / (float)count;
-        if (fabsf(level / white - 1) < 3.5F / sqrtf((float)count * symbols))
-            level = white;
-        for (size_t i = first; i < first + count; i++) {
-            const float around =
-                (misfit[i ? i - 1 : i] + misfit[i] + misfit[i + 1 < bins ? i + 1 : i]) / 3;
-            excess[i] = (around > peak * level ? plc_maxf(misfit[i], around) : level) - white;
-        }
-        first += count;
-    }
-}
-
 static void fit_excess(plc_estimator *self)
 {
     plc_burst *burst = self->burst;
@@ -141,7 +118,7 @@ static void fit_excess(plc_estimator *self)
     if (symbols == 0)
         return;
     volk_32f_s32f_multiply_32f(self->misfit, self->misfit, 1 / weights, (unsigned)bins);
-    find_excess(self->misfit, bins, symbols / weights, symbols, burst->excess);
+    plc_find_excess(self->misfit, bins, symbols / weights, symbols, burst->excess);
     plc_burst_update_power(burst);
 }
 
