@@ -18,7 +18,8 @@ def main(build: Path, sources: list[Path]) -> None:
 
     unit_of = {}
     for entry in entries:
-        entry["command"] = entry["command"].replace("-fcx-limited-range", "")  # GCC's alone
+        for flag in ("-fcx-limited-range", "-fschedule-insns", "-fsched-pressure"):  # GCC's alone
+            entry["command"] = entry["command"].replace(flag, "")
         path = Path(entry["file"])
         if path.parent.name == "Unity":
             # Clang's analyser follows the included sources only in a file named so.

@@ -99,12 +99,12 @@ typedef struct {
     size_t degree;
 } check;
 
-/* `extrinsic` has a vector for each edge. Given a constant degree, it stays in registers. */
+/* `extrinsic` has PLC_BP_SCRATCH vectors an edge. Given a constant degree, they are registers. */
 PLC_INLINE void update_check(plc_bp_rule rule, schedule order, const sweep *on, check at,
                              soft *extrinsic)
 {
     const char *inputs = order == FLOODING ? on->snapshot : on->posteriors;
-    soft *notes = on->scratch + at.degree;
+    soft *notes = extrinsic + at.degree;
     soft parity = soft_splat(0);
     rule_state state = {parity, parity, parity, parity};
     for (size_t e = 0; e < at.degree; e++) {
@@ -145,7 +145,7 @@ PLC_INLINE void update_check(plc_bp_rule rule, schedule order, const sweep *on, 
 /* The same with room for update_check's `extrinsic`, unrolled only where that pays. */
 #define WITH_CHECK_SIZE(rule, order, degree, scratch, body)                                        \
     do {                                                                                           \
-        soft registers[SHORT_CHECK];                                                               \
+        soft registers[PLC_BP_SCRATCH * SHORT_CHECK];                                              \
         WITH_DEGREE(UNROLLED(rule) && (order) != FLOODING ? (degree) : 0, degree, body, registers, \
                     scratch)                                                                       \
     } while (0)

@@ -3,7 +3,7 @@
 #include "decoder/bp.h"
 
 #define LANES PLC_F32_LANES
-#define UNROLLED(rule) false
+#define UNROLLED(rule) ((rule) == PLC_SUM_PRODUCT)
 #define GROUP 1
 #define CERTAIN 1e20F
 
