@@ -29,7 +29,7 @@ BUILD = Path(shutil.which("in-tree")).parents[1]
 # Every part of this link has a state that could leak from one burst to the next.
 LINK = ("--code regular96 --ofdm indoor128 --modulation qpsk --channel zd-random:redraw=yes "
         "--convolution linear --noise markov --noise cyclo:gamma=1 --knowledge estimated")
-SWEEP = f"sim {LINK} --ebn0 14,20,30 --frame-errors 301 --max-frames 2999 --seed 7"
+SWEEP = f"sim {LINK} --ebn0 6,14,30 --frame-errors 301 --max-frames 2999 --seed 7"
 ENDLESS = "sim --code regular96 --ebn0 1,4 --frame-errors 1e9 --threads 1 --out a.csv"
 
 
