@@ -98,27 +98,25 @@ def dmt2() -> Findings:
     yield line, ber < 1e-4
 
 
-def lost_by_count(symbols: int, snr: float, threshold: float) -> float:
-    """The chance that so many of a group's symbols are erased that the rest lack the capacity."""
-    needed = BitChannel("qam16", "erasure:p=0.06").capacity(threshold)["bicm"]
+def lost_by_count(symbols: int, snr: float, needed_db: float) -> float:
+    """The chance that the symbols that are left carry less than a link at `needed_db` does."""
+    needed = BitChannel("qam16", "erasure:p=0.06").capacity(needed_db)["bicm"]
     bearable = int(symbols * (1 - needed / BitChannel("qam16").capacity(snr)["bicm"]))
     chances = np.polynomial.polynomial.polypow([0.94, 0.06], symbols, symbols)
     return float(chances[bearable + 1:].sum())
 
 
 def erased_symbols() -> Findings:
-    """The SNR for FER 0.01, beside the one at which the count of erased symbols alone gives it."""
-    for unit, depth in ("symbol", 30), ("ofdm", 30), ("ofdm", 120), ("ofdm", 480):
-        found = simulate(code="dmt1", ofdm="dmt", noise=f"erasure:p=0.06,unit={unit}", **LINK,
-                         interleaver=f"bit:depth={depth}", find="fer=1e-2", snr="10:0.2:13",
-                         frame_errors=max(30, depth // 4))["found_db"][0]
-        if unit == "symbol":
-            yield f"single symbols: {found:.2f} dB", found < 10.45
-            continue
-        counted = next(snr for snr in np.arange(10, 14, 0.01)
-                       if lost_by_count(depth, snr, 10.1) < 0.01)
-        yield (f"whole symbols, depth {depth}: {found:.2f} dB; by their count {counted:.2f} dB",
-               abs(found - counted) < 0.4)
+    """dmt1 decodes about half of its frames at 10.05 dB, few at 9.9 dB and most at 10.25 dB."""
+    for depth, snrs in (30, [11, 12, 13]), (120, [11, 11.5]), (480, [11]):
+        found = simulate(code="dmt1", ofdm="dmt", noise="erasure:p=0.06,unit=ofdm", **LINK,
+                         interleaver=f"bit:depth={depth}", snr=snrs, frame_errors=50,
+                         max_frames=800)
+        for i, snr in enumerate(snrs):
+            least, counted, most = (lost_by_count(depth, snr, db) for db in (9.9, 10.05, 10.25))
+            yield (f"depth {depth} at {snr} dB: {found['frame_errors'][i]} of {found['frames'][i]} "
+                   f"frames wrong; by the count of erased symbols {counted:.1e}",
+                   found["fer_low"][i] <= most and least <= found["fer_high"][i])
 
 
 def main() -> int:

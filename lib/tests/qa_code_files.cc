@@ -60,6 +60,7 @@ QA_TEST(binary_layouts_agree)
         market + "real general\n% a comment\n3 6 9\n" + replaced(pairs, "\n", " 1.000e+00\n"),
         "%%MatrixMarket matrix array integer general\n3 6\n1 0 1 1 1 0 0 1 0 1 0 0 0 1 1 0 0 1\n",
         qa::as_text(binary),
+        replaced(replaced(qa::as_text(binary), "1 ", "\"1\";"), "0 ", "\"0\";"),
         "[1,1,0,1,0,0;\n0,1,1,0,1,0;\n1,0,0,0,1,1]",
     };
     for (const std::string &layout : layouts)
@@ -139,6 +140,7 @@ QA_TEST(damage_is_named_with_its_line)
         {rows_head + "1 0 2 3 4 6\n2 5 3 2 4\n", "line 5: row 2 needs 6 numbers"},
         {"%%MatrixMarket matrix coordinate pattern general\n2 3 2\n1 2\n1 2\n", "line 4: an entry"},
         {"# q=8\n0 1 | 2 3\n1 2 3 | 7\n", "line 3: the columns and the elements differ"},
+        {"1,1,0,1\n#REF!,1,1,0\n", "line 2: a cell holds the spreadsheet error #REF!"},
         {"1 0 0 0\n0 1 0 0\n0 0 1 0\n0 0 0 1\n", "no information"},
     };
     for (const auto &[content, message] : cases)

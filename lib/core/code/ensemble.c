@@ -111,7 +111,7 @@ static plcldpc_status deal_rows(ensemble *self, plcldpc_error *err)
     }
     /* Rounding leaves the two sides a few edges apart. The lowest rows make up a shortfall. */
     size_t sum = deal_degrees(&self->rho, rows, capacity);
-    for (uint32_t row = 0; sum < self->block_edges; row = (row + 1) % rows, sum++)
+    for (uint32_t row = 0; sum < self->block_edges; row = row + 1 < rows ? row + 1 : 0, sum++)
         capacity[row]++;
     return PLCLDPC_OK;
 }

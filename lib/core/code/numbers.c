@@ -10,7 +10,7 @@
 #define MAX_VALUES (5U * PLC_MAX_EDGES)
 #define MAX_LINES (PLC_MAX_EDGES + 16U)
 
-static const char separators[] = " \t\f\v,;|[]";
+static const char separators[] = " \t\f\v,;|[]\"";
 
 /* The number after "name=" in a comment, or 0. */
 static int64_t find_setting(const char *comment, const char *name)
@@ -64,13 +64,26 @@ static plcldpc_status read_value(char *word, size_t length, int32_t *out, plcldp
     return PLCLDPC_OK;
 }
 
+/* Taken for a comment, one of these would silently hide the rest of its row. */
+static plcldpc_status refuse_cell_error(const char *comment, plcldpc_error *err)
+{
+    static const char *const errors[] = {"#DIV/0!", "#N/A",  "#NAME?", "#NULL!",
+                                         "#NUM!",   "#REF!", "#VALUE!"};
+    for (size_t i = 0; i < PLC_COUNT(errors); i++)
+        if (!strncmp(comment, errors[i], strlen(errors[i])))
+            return PLC_REFUSE(err, "a cell holds the spreadsheet error %s", errors[i]);
+    return PLCLDPC_OK;
+}
+
 static plcldpc_status read_line(plc_numbers *out, char *line, uint32_t number, plcldpc_error *err)
 {
     char *comment = line + strcspn(line, "#%!/");
     if (*comment == '/' && comment[1] != '/')
         comment += strlen(comment);
-    if (*comment)
+    if (*comment) {
+        PLC_TRY(refuse_cell_error(comment, err));
         read_comment(out, comment);
+    }
     const uint32_t first = out->count;
     uint32_t bar = 0;
     for (char *at = line; at < comment;) {

@@ -20,7 +20,8 @@ static plcldpc_status read_lists(plc_numbers *file, const int32_t *degree, bool 
 {
     const uint32_t lists = pairs ? file->rows : 2 * file->rows;
     for (uint32_t list = 0; list < lists; list++) {
-        const uint32_t row = list % file->rows, found = plc_numbers_on_line(file, 3 + list);
+        const uint32_t row = list < file->rows ? list : list - file->rows;
+        const uint32_t found = plc_numbers_on_line(file, 3 + list);
         const uint32_t wanted = (uint32_t)degree[row] * (pairs ? 2 : 1);
         if (!found)
             return PLC_REFUSE_AT(file, file->count, err, "the file ends before row %u", row + 1);

@@ -60,7 +60,8 @@ def test_encode_writes_codewords(plcldpc):
     assert np.array_equal(words[:, :48], bits) and not np.any(words @ checks.T % 2)
 
 
-@pytest.mark.parametrize("content, cause", [(bytes(50), "46 more"), (b"\0\1" + b"1" * 46, "byte 2")])
+@pytest.mark.parametrize("content, cause",
+                         [(bytes(50), "46 more"), (b"\0\1" + b"1" * 46, "byte 2")])
 def test_encode_refuses_what_is_not_frames_of_bits(plcldpc, content, cause):
     Path("in").write_bytes(content)
     assert cause in plcldpc.refusal("encode --code regular96 in out")
