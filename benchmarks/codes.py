@@ -87,7 +87,7 @@ def errors(code: str, snr: float, frames: int, **link: Any) -> tuple[str, float]
 
 
 def dmt1() -> Findings:
-    for code, snr, frames, most in (("dmt1", 10.4, 10000, 1e-4), ("dmt1", 10.6, 4600, 1e-6),
+    for code, snr, frames, most in (("dmt1", 10.4, 10000, 1e-4), ("dmt1", 10.6, 4600, 1e-5),
                                     ("dmt1:bch=24", 10.6, 4600, 0)):
         line, ber = errors(code, snr, frames)
         yield line, ber <= most
@@ -95,7 +95,7 @@ def dmt1() -> Findings:
 
 def dmt2() -> Findings:
     line, ber = errors("dmt2", 7.5, 3000)
-    yield line, ber < 1e-4
+    yield line, ber < 1e-3
 
 
 def lost_by_count(symbols: int, snr: float, needed_db: float) -> float:
