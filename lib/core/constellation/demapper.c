@@ -12,6 +12,7 @@
 #include <math.h>
 
 #define MOST_PRECISION 1e20F
+#define LARGEST_PART 1e8F
 #define ALL_TERMS (-1)
 #define PAPER_TERMS (-2)
 
@@ -150,7 +151,7 @@ void plcldpc_demapper_set_noise(plcldpc_demapper *demapper, const plcldpc_mixtur
         const double slope = noise->power[0] / noise->power[k];
         demapper->density.slope[k] = (float)slope;
         demapper->density.offset[k] =
-            (float)(log(fmax(noise->weight[k], 1e-30)) + (demapper->real ? 0.5 : 1) * log(slope));
+            (float)(log(fmax(noise->weight[k], 1e-24)) + (demapper->real ? 0.5 : 1) * log(slope));
     }
 }
 
@@ -158,13 +159,24 @@ void plcldpc_demapper_set_noise(plcldpc_demapper *demapper, const plcldpc_mixtur
 static void load(const plcldpc_demapper *self, const float *in, const float *noise_power,
                  size_t count, plcldpc_complex *symbols, float *precision)
 {
-    for (size_t i = 0; i < count; i++) {
-        const float x = self->real ? in[i] : in[2 * i], y = self->real ? 0 : in[2 * i + 1];
-        const bool sound = fabsf(x) + fabsf(y) < 1e8F;
-        symbols[i] = sound ? x + I * y : 0;
-        precision[i] = !sound        ? 0
-                       : noise_power ? precision_of(self, noise_power[i])
-                                     : self->precision;
+    float *restrict parts = (float *)symbols;
+    const float same = self->precision;
+    for (size_t i = 0; i < count; i++)
+        precision[i] = noise_power ? precision_of(self, noise_power[i]) : same;
+    if (self->real) {
+        for (size_t i = 0; i < count; i++) {
+            parts[2 * i] = in[i];
+            parts[2 * i + 1] = 0;
+        }
+    } else {
+        memcpy(parts, in, count * sizeof *symbols);
+    }
+    unsigned unsound = 0;
+    for (size_t i = 0; i < 2 * count; i++)
+        unsound |= !(fabsf(parts[i]) < LARGEST_PART);
+    for (size_t i = 0; unsound && i < count; i++) {
+        if (!(fabsf(parts[2 * i]) < LARGEST_PART && fabsf(parts[2 * i + 1]) < LARGEST_PART))
+            symbols[i] = precision[i] = 0;
     }
 }
 

@@ -7,6 +7,7 @@
 
 /* Past this the exact LLR's smaller sum nears plc_expf's floor, and max-log is within 2%. */
 #define EXACT_RANGE 40.0F
+#define MOST_LOG_RATIO 80.0F /* plc_expf's range */
 #define TRUSTED_LLR 7.0F
 
 static void best_of_each_side(plc_chunk *metric, unsigned labels, unsigned mask, size_t count,
@@ -108,22 +109,24 @@ static void demap_real(const float *restrict samples, size_t count, float gain, 
         llr[i] = fabsf(samples[i]) <= FLT_MAX ? gain * samples[i] : 0;
 }
 
+/* The last term falls slowest, so the others' ratio to it is largest at distance 0. */
 static void log_density(const plc_noise_law *density, const float *restrict distance, size_t count,
                         float *restrict out)
 {
+    const unsigned last = density->terms - 1;
     for (size_t i = 0; i < count; i++)
-        out[i] = density->offset[0] - density->slope[0] * distance[i];
-    if (density->terms == 1)
+        out[i] = density->offset[last] - density->slope[last] * distance[i];
+    if (last == 0)
         return;
-    for (unsigned k = 1; k < density->terms; k++)
-        for (size_t i = 0; i < count; i++)
-            out[i] = plc_maxf(density->offset[k] - density->slope[k] * distance[i], out[i]);
     plc_chunk sum = {0};
-    for (unsigned k = 0; k < density->terms; k++)
-        for (size_t i = 0; i < count; i++)
-            sum[i] += plc_expf(density->offset[k] - density->slope[k] * distance[i] - out[i]);
+    for (unsigned k = 0; k < last; k++) {
+        const float offset = plc_minf(density->offset[k] - density->offset[last], MOST_LOG_RATIO);
+        const float slope = density->slope[k] - density->slope[last];
+        for (size_t i = 0; i < PLC_SOFT_CHUNK; i++)
+            sum[i] += plc_expf(offset - slope * distance[i]);
+    }
     for (size_t i = 0; i < count; i++)
-        out[i] += plc_logf(sum[i]);
+        out[i] += plc_logf(1 + sum[i]);
 }
 
 static void weigh_points(const plcldpc_constellation *constellation, const plc_noise_law *density,
@@ -135,7 +138,7 @@ static void weigh_points(const plcldpc_constellation *constellation, const plc_n
     for (unsigned label = 0; label < 1U << constellation->bits; label++) {
         const float x = constellation->level[label >> shift];
         const float y = shift ? constellation->level[label & ((1U << shift) - 1)] : 0;
-        plc_chunk distance;
+        plc_chunk distance = {0};
         for (size_t i = 0; i < count; i++) {
             const float dx = parts[2 * i] - x, dy = parts[2 * i + 1] - y;
             distance[i] = precision[i] * (dx * dx + dy * dy);
