@@ -175,6 +175,13 @@ QA_TEST(a_design_is_stable_and_obeys_its_cap)
     QA_ASSERT_BETWEEN(0.4, capped.threshold.rate, free.threshold.rate);
 }
 
+QA_TEST(a_clean_line_gets_the_lowest_degrees)
+{
+    for (const double snr_db : {12, 40})
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(0.98, line("bpsk").design(snr_db, 100, 20).threshold.rate,
+                                     1e-4);
+}
+
 QA_TEST(impossible_requests_are_refused_with_the_reason)
 {
     line dmt("qam16", erasures);

@@ -29,10 +29,12 @@ static void observe(void *context, const plc_density *messages)
     plc_charts *self = context;
     const double now = errors(self, messages);
     if (self->points == 0) {
+        if (now < PLC_FEW_ERRORS)
+            return;
         self->due = now;
         add_point(self, messages);
     }
-    while (self->due > now && self->due > LOWEST_INPUT * self->in[0] &&
+    while (self->due > now && self->due > fmax(LOWEST_INPUT * self->in[0], PLC_FEW_ERRORS) &&
            self->points < PLC_CHART_POINTS) {
         const double share = (self->due - now) / (errors(self, &self->previous) - now);
         plc_density mixed = {{0}};

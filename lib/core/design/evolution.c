@@ -4,7 +4,6 @@
 
 #include <math.h>
 
-#define FEW_ERRORS 1e-7
 #define STALLED 1e-5 /* relative fall of the entropy in an iteration */
 #define THRESHOLD_STEP_DB 0.002
 
@@ -92,7 +91,7 @@ bool plc_evolve(const plc_ensemble *ensemble, unsigned iterations, plc_evolution
     for (unsigned done = 0; stable || observe; done++) {
         if (observe)
             observe(context, &messages);
-        if (plc_density_mean(&messages, grid->error) < FEW_ERRORS)
+        if (plc_density_mean(&messages, grid->error) < PLC_FEW_ERRORS)
             return stable;
         const double entropy = plc_density_mean(&messages, grid->entropy);
         const bool ended = done == iterations || entropy > before * (1 - STALLED);

@@ -4,6 +4,7 @@
 #include "design/bit_channel.h"
 
 #define PLC_MAX_EVOLUTION 20000 /* iterations */
+#define PLC_FEW_ERRORS 1e-7     /* as good as none: the largest LLR of the grid has 2e-9 */
 
 typedef struct {
     const plc_grid *grid;
