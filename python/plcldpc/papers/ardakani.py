@@ -59,7 +59,8 @@ def _density(study: Study, link: BitChannel, snr_db: float, corrected: bool) -> 
     erased = chance[zero] - density[zero] * (llr[1] - llr[0])
     figure = new_figure(6.3, 4.6)
     axes = figure.subplots()
-    axes.plot(llr[1:-1], density[1:-1])
+    # The grid of received values beats against that of the LLRs, which a short window evens out.
+    axes.plot(llr[4:-4], np.convolve(density[1:-1], np.hanning(9)[1:-1] / 4, "valid"))
     axes.annotate(f"erasures: {erased:.2f}", (0, 0), (0, 1.1 * density[1:-1].max()), ha="center",
                   arrowprops={"arrowstyle": "<-"})
     axes.set(xlabel="LLR", ylabel="Probability density", ylim=(0, 1.2 * density[1:-1].max()),
