@@ -180,6 +180,7 @@ QA_TEST(a_clean_line_gets_the_lowest_degrees)
     for (const double snr_db : {12, 40})
         CPPUNIT_ASSERT_DOUBLES_EQUAL(0.98, line("bpsk").design(snr_db, 100, 20).threshold.rate,
                                      1e-4);
+    CPPUNIT_ASSERT_DOUBLES_EQUAL(2 / 3.0, line("bpsk").design(20, 6, 4).threshold.rate, 1e-4);
 }
 
 QA_TEST(impossible_requests_are_refused_with_the_reason)

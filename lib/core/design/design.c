@@ -10,7 +10,8 @@
 enum { MAX_DEGREE = 500, MAX_CHECK_DEGREE = 500, ROUNDS = 60, ITERATIONS = 6000 };
 #define MARGIN 5e-4           /* keeps a design within a few thousand iterations */
 #define STABILITY_SHARE 0.995 /* of the limit that degree 2 may reach */
-#define PARTS 1000000         /* fractions are whole millionths, so that they print exactly */
+#define MOST_CAPACITY (1 - 1e-6)
+#define PARTS 1000000 /* fractions are whole millionths, so that they print exactly */
 
 typedef struct {
     plc_pool pool;
@@ -157,8 +158,12 @@ static plcldpc_status design(designer *self, plcldpc_bit_channel *channel, plcld
     self->spare = PLC_TAKE(&self->pool, 1, plc_charts);
     PLC_TRY(plc_pool_check(&self->pool, err));
     /* Thresholds are tried in steps of 0.002 dB; the design holds at the step below the request. */
-    const plc_integral link =
-        plc_bit_channel_at(channel, floor(request->snr_db * 500 + 1e-6) / 500);
+    double snr_db = floor(request->snr_db * 500 + 1e-6) / 500;
+    plc_integral link = plc_bit_channel_at(channel, snr_db);
+    /* A link with no errors gives no charts. A design for a slightly noisier one holds on it too.
+     */
+    while (link.bicm > MOST_CAPACITY)
+        link = plc_bit_channel_at(channel, snr_db -= 2);
     self->trial = (plc_ensemble){.grid = &channel->grid, .channel = link.density};
     double rate = 0;
     PLC_TRY(request->check_degree ? optimise(self, request->check_degree, &rate, err)
