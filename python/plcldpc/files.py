@@ -61,8 +61,12 @@ def atomic_write(path: PathLike, mode: str = "wb") -> Iterator[IO[Any]]:
     options: dict[str, Any] = (
         {} if "b" in mode else {"encoding": "utf-8", "errors": "surrogateescape", "newline": ""})
     if os.path.exists(path) and not os.path.isfile(path):
-        with open(path, mode, **options) as stream:
-            yield stream
+        try:
+            with open(path, mode, **options) as stream:
+                yield stream
+        except OSError as error:
+            error.filename = error.filename or os.fspath(path)
+            raise
         return
     check_writable(path)
     target = Path(os.path.realpath(path))
