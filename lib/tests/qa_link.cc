@@ -162,7 +162,8 @@ QA_TEST(iterating_helps_with_long_impulses_fields_masks_and_dense_constellations
           {"noise=bernoulli:p=0.01,gamma=0.001,smear=4", 11},
           {"code=peg252-gf16 llr=symbol" + impulses, 10},
           {"ofdm=wideband:notches=amateur,pilots=8 convolution=linear" + impulses, 10},
-          {"modulation=qam256" + impulses, 25}}) {
+          {"modulation=qam256" + impulses, 25},
+          {"modulation=qam64 llr=max-log" + impulses, 20}}) {
         QA_ASSERT_BELOW(link, frame_rate(link, snr_db, 128), 0.04);
         QA_ASSERT_BELOW(link, 0.15, frame_rate(link + " receiver=mmse", snr_db, 256));
     }
@@ -175,6 +176,12 @@ QA_TEST(echoes_past_the_prefix_do_harm_only_in_a_real_convolution)
     CPPUNIT_ASSERT_EQUAL(0.0, qa::simulate(link + "circular", 80, 100).bit);
     QA_ASSERT_BELOW("linear", 0.01, qa::simulate(link + "linear", 80, 100).bit);
     CPPUNIT_ASSERT_EQUAL(0.0, frame_rate("ofdm=wideband:prefix=0 convolution=linear", 60));
+}
+
+QA_TEST(an_estimated_interferer_spoils_only_its_own_tones)
+{
+    const std::string link = "ofdm=g3-cenelec-a channel=flat noise=tone knowledge=estimated";
+    QA_ASSERT_BELOW(link, frame_rate(link, 4, 200), 0.02);
 }
 
 QA_TEST(symbols_hit_by_impulses_are_found_and_erased)
@@ -224,7 +231,8 @@ QA_TEST(threads_and_cuts_give_the_same_frames)
 QA_TEST(no_errors_at_any_high_snr)
 {
     for (const double snr_db : {30, 60, 200})
-        for (const char *link : {"", "noise=class-a", "noise=class-a knowledge=estimated"})
+        for (const char *link : {"", "noise=class-a", "ofdm=none channel=flat receiver=piecewise",
+                                 "noise=class-a knowledge=estimated"})
             CPPUNIT_ASSERT_EQUAL_MESSAGE(link, 0.0, frame_rate(link, snr_db, 64));
 }
 
@@ -232,6 +240,7 @@ QA_TEST(links_that_cannot_work_are_refused)
 {
     for (const auto &[line, cause] : {std::pair{"channel=zd4", "need OFDM"},
                                       {"ofdm=wideband receiver=piecewise", "single carrier"},
+                                      {"packet-bytes=10", "needs a mode"},
                                       {"receiver=erase", "OFDM symbols"},
                                       {"ofdm=custom:fft=131072", "65536"},
                                       {"ofdm=wideband burst-symbols=99999", "over the limit"},

@@ -13,6 +13,8 @@
 
 #define MOST_PRECISION 1e20F
 #define LARGEST_PART 1e8F
+/* With less, the piecewise tail would reach the signal itself, and a clean line would fail. */
+#define LEAST_TAIL_VARIANCE 0.2F
 #define ALL_TERMS (-1)
 #define PAPER_TERMS (-2)
 
@@ -190,8 +192,8 @@ static void bend_piecewise(const plcldpc_demapper *self, const float *precision,
             continue;
         const float variance = (float)bits / (2 * precision[i / bits]),
                     z = fabsf(llr[i]) * variance / 2;
-        llr[i] = copysignf(fminf(self->slope * z / variance, self->tail * variance / (z * z * z)),
-                           llr[i]);
+        const float tail = self->tail * fmaxf(variance, LEAST_TAIL_VARIANCE) / (z * z * z);
+        llr[i] = copysignf(fminf(self->slope * z / variance, tail), llr[i]);
     }
 }
 

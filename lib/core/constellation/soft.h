@@ -33,8 +33,8 @@ typedef struct {
     float (*expect)(const plcldpc_constellation *constellation, const float *llr, size_t count,
                     plcldpc_complex *mean, float *variance);
     /* The same for QAM, whose bits on one axis depend on each other. `llr` are the posteriors that
-     * came of these symbols. */
-    void (*expect_jointly)(const plcldpc_constellation *constellation,
+     * came of these symbols, demapped exactly or not. */
+    void (*expect_jointly)(const plcldpc_constellation *constellation, bool exact,
                            const plcldpc_complex *symbols, const float *precision, const float *llr,
                            size_t count, plcldpc_complex *mean, float *variance);
 } plc_soft_kernels;

@@ -254,7 +254,7 @@ static void moments(const plcldpc_constellation *constellation, plc_chunk *metri
     }
 }
 
-static void expect_jointly(const plcldpc_constellation *constellation,
+static void expect_jointly(const plcldpc_constellation *constellation, bool exact,
                            const plcldpc_complex *symbols, const float *precision, const float *llr,
                            size_t count, plcldpc_complex *mean, float *variance)
 {
@@ -263,7 +263,7 @@ static void expect_jointly(const plcldpc_constellation *constellation,
     for (size_t at = 0; at < count; at += PLC_SOFT_CHUNK / 2) {
         const size_t run = plc_min_size(PLC_SOFT_CHUNK / 2, count - at);
         const float *parts = (const float *)(symbols + at);
-        demap_axes(constellation, true, parts, precision + at, run, own);
+        demap_axes(constellation, exact, parts, precision + at, run, own);
         weigh_levels(constellation, parts, precision + at, run, metric);
         add_decoders_view(metric, constellation->axis_bits, own, llr + at * constellation->bits,
                           2 * run);

@@ -6,16 +6,28 @@
 
 #define WIDE_BINS 32
 
+/* The mean with each value limited to `most` times the level. It starts from the geometric mean,
+ * which a strong interferer hardly moves. */
+static float level_under_peaks(const float *misfit, size_t count, float white, float most)
+{
+    uint64_t logarithms = 0;
+    for (size_t i = 0; i < count; i++)
+        logarithms += plc_float_bits(misfit[i]);
+    const float typical = plc_float_from_bits((uint32_t)(logarithms / count));
+    const float limit = 1.2F * most * plc_maxf(typical, white);
+    float sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t i = 0; i < count; i++)
+        sum += plc_minf(misfit[i], limit);
+    return sum / (float)count;
+}
+
 void plc_find_excess(const float *misfit, size_t bins, float white, float symbols, float *excess)
 {
     const float peak = 1 + 4.5F / sqrtf(3 * symbols) + 2 / symbols;
     for (size_t first = 0; first < bins;) {
         const size_t count = bins - first < 2 * WIDE_BINS ? bins - first : WIDE_BINS;
-        float mean = 0, level = 0;
-        for (size_t i = first; i < first + count; i++)
-            mean += misfit[i] / (float)count;
-        for (size_t i = first; i < first + count; i++)
-            level += plc_minf(misfit[i], (1 + 6 / symbols) * plc_maxf(mean, white)) / (float)count;
+        float level = level_under_peaks(misfit + first, count, white, 1 + 6 / symbols);
         if (fabsf(level / white - 1) < 3.5F / sqrtf((float)count * symbols))
             level = white;
         for (size_t i = first; i < first + count; i++) {

@@ -66,8 +66,8 @@ static plcldpc_status set_up(plc_line *self, const plc_line_config *config, plcl
     if (config->plan.fft_size)
         return set_up_tones(self, err);
     if (!plcldpc_channel_describe(self->channel)->flat)
-        return PLC_REFUSE(err, "channel %s has echoes, which need OFDM: add ofdm wideband, for one",
-                          config->channel);
+        return PLC_REFUSE(err,
+                          "the channel has echoes, which need OFDM: add ofdm wideband, for one");
     plcldpc_noise_steady_spectrum(self->noise, 1, self->steady);
     self->steady[0] /= (float)self->background;
     return PLCLDPC_OK;

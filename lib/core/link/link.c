@@ -195,6 +195,8 @@ static plcldpc_status set_up(plcldpc_link *self, const plc_settings *settings, b
     PLC_TRY(set_up_receiver(self, settings, err));
     PLC_TRY(plcldpc_code_create(plc_settings_text(settings, "code"), &self->code, err));
     const plcldpc_code_info *code = plcldpc_code_describe(self->code);
+    if (code->q == 2 && self->llr == PLC_LLR_SYMBOL)
+        self->llr = PLC_LLR_EXACT; /* the same numbers, by a faster way */
     self->info.info_bits = code->info_bits;
     self->info.code_rate = (double)code->info_bits / (double)code->code_bits;
     self->info.code_hash = code->hash;

@@ -47,7 +47,7 @@ void plc_loading_demap(const plc_loading *loading, const plc_soft_kernels *kerne
     }
 }
 
-float plc_loading_expect(const plc_loading *loading, const plc_soft_kernels *kernels,
+float plc_loading_expect(const plc_loading *loading, const plc_soft_kernels *kernels, bool exact,
                          const plcldpc_complex *symbols, const float *precision, const float *llr,
                          plcldpc_complex *mean, float *variance)
 {
@@ -59,7 +59,7 @@ float plc_loading_expect(const plc_loading *loading, const plc_soft_kernels *ker
             certainty += kernels->expect(constellation_of(loading, r), llr + bit, tones,
                                          mean + tone, variance + tone);
             if (symbols && loading->run[r].bits > 2)
-                kernels->expect_jointly(constellation_of(loading, r), symbols + tone,
+                kernels->expect_jointly(constellation_of(loading, r), exact, symbols + tone,
                                         precision + tone, llr + bit, tones, mean + tone,
                                         variance + tone);
         } else {

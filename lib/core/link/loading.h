@@ -28,7 +28,7 @@ void plc_loading_map(const plc_loading *loading, const uint8_t *bits, plcldpc_co
 void plc_loading_demap(const plc_loading *loading, const plc_soft_kernels *kernels, bool exact,
                        const plcldpc_complex *symbols, const float *precision, float *llr);
 /* `symbols` is NULL when every bit is certain. */
-float plc_loading_expect(const plc_loading *loading, const plc_soft_kernels *kernels,
+float plc_loading_expect(const plc_loading *loading, const plc_soft_kernels *kernels, bool exact,
                          const plcldpc_complex *symbols, const float *precision, const float *llr,
                          plcldpc_complex *mean, float *variance);
 /* The mean over the tones of the squared distance to the nearest point, times the precision. */

@@ -211,7 +211,7 @@ float plc_payload_expect(plc_payload *payload, size_t group)
         if (jointly)
             plc_payload_equalize(payload, symbol, payload->symbols + at, payload->precision + at);
         certainty += plc_loading_expect(
-            loading, payload->kernels, jointly ? payload->symbols + at : NULL,
+            loading, payload->kernels, payload->exact, jointly ? payload->symbols + at : NULL,
             payload->precision + at, payload->line_llr + s * loading->symbol_bits,
             ofdm->pilots ? payload->tone_symbols : symbol->mean,
             ofdm->pilots ? payload->tone_precision : symbol->variance);

@@ -9,11 +9,13 @@
 #include <string.h>
 
 #define MAX_THREADS 1024
+#define PACKET_BYTES "1000"
 #define MAINS_REPEAT 0.1 /* seconds: whole cycles of both 50 and 60 Hz */
 
 static const plcldpc_key sim_settings[] = {
     PLC_TEXT("mode", "none", "simulate the packets of this modem mode"),
-    PLC_INTEGER("packet-bytes", "1000", 1, PLCLDPC_MAX_PACKET_BYTES, "the payload of each packet"),
+    PLC_INTEGER("packet-bytes", PACKET_BYTES, 1, PLCLDPC_MAX_PACKET_BYTES,
+                "the payload of each packet"),
     {0}};
 
 typedef struct {
@@ -50,6 +52,8 @@ static plcldpc_status set_up(plcldpc_sim *self, const plc_settings *settings, un
     PLC_TRY(plc_settings_check(settings, sim_settings, err));
     const plc_settings own = {sim_settings, settings->items, settings->count};
     self->trial = plc_settings_is(&own, "mode", "none") ? &plc_link_trial : &plc_packet_trial;
+    if (self->trial == &plc_link_trial && !plc_settings_is(&own, "packet-bytes", PACKET_BYTES))
+        return PLC_REFUSE(err, "packet-bytes needs a mode, such as wideband");
     PLC_TRY(self->trial->create_bench(settings, &self->bench, &self->info, err));
     self->lanes = PLC_TAKE(&self->pool, threads, lane);
     PLC_TRY(plc_pool_check(&self->pool, err));
