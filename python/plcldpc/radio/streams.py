@@ -15,8 +15,8 @@ from .blocks import packet_source
 from .devices import Radio
 from .samples import Samples
 
-_CHUNK = 1 << 15       # samples; fewer would cost more in Python than in the modem
-_MOST_CHUNKS = 1 << 9  # 1.7 s at 10 MS/s, for packets that are slow to decode
+_CHUNK = 1 << 17       # samples; fewer would cost more in Python than in the modem
+_MOST_CHUNKS = 1 << 7  # 1.7 s at 10 MS/s, for packets that are slow to decode
 _PATIENCE = 10         # seconds without a sample
 
 
