@@ -108,7 +108,9 @@ private:
     void publish_plots(const plcldpc_packet &packet)
     {
         const size_t symbols = std::min(packet.symbol_count, plotted_symbols);
-        publish_pdu("symbols", pmt::make_dict(), pmt::init_c32vector(symbols, packet.symbols));
+        // The last ones, which were cleaned again once the packet was known.
+        publish_pdu("symbols", pmt::make_dict(),
+                    pmt::init_c32vector(symbols, packet.symbols + packet.symbol_count - symbols));
         std::vector<float> gain_db(d_info.fft_size, unused_tone_db);
         for (size_t tone = 0; tone < d_info.used_tones; tone++) {
             const double cycles =
