@@ -10,6 +10,7 @@ import pwd
 import resource
 import shutil
 import signal
+import socket
 import struct
 import subprocess
 import sys
@@ -199,11 +200,21 @@ def test_only_ranks_need_mpi(plcldpc, monkeypatch):
     assert "mpi4py" in plcldpc("sim --code regular96 --ebn0 1", status=1)["error"]
 
 
+def loopback_flags():
+    version = subprocess.run(["mpirun", "--version"], capture_output=True, text=True).stdout
+    if " 4." in version:
+        return "--mca btl self,vader --mca plm isolated --mca oob_tcp_if_include lo"
+    if [name for _, name in socket.if_nameindex()] != ["lo"]:
+        pytest.skip("only Open MPI 4 can be held to loopback while there are other interfaces")
+    return "--mca btl self,sm"
+
+
 @pytest.fixture
 def mpirun(plcldpc, monkeypatch):
     """Starts three ranks that talk over shared memory and loopback only."""
     if not (shutil.which("mpirun") and find_spec("mpi4py")):
         pytest.skip("needs Open MPI and mpi4py")
+    launcher = f"mpirun -n 3 --oversubscribe --mca pml ob1 {loopback_flags()}".split()
     with tempfile.TemporaryDirectory() as folder:
         monkeypatch.chdir(folder)
         command, options = BUILD / "bin/plcldpc", {}
@@ -218,8 +229,6 @@ def mpirun(plcldpc, monkeypatch):
             options = dict(user=user.pw_uid, group=user.pw_gid, extra_groups=[],
                            env=os.environ | dict(HOME=folder, TMPDIR=folder, PYTHONPATH="",
                                                  LD_LIBRARY_PATH=folder))
-        launcher = ("mpirun -n 3 --oversubscribe --mca plm isolated --mca pml ob1 "
-                    "--mca btl self,vader --mca oob_tcp_if_include lo").split()
         yield lambda line: started([*launcher, command, *line.split()], **options)
 
 
