@@ -10,13 +10,12 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Any
 
 import numpy as np
 from gnuradio.plcldpc import BitChannel, Code, simulate
 
-#: A line to print, and whether it passes.
-Findings = Iterator[tuple[str, bool]]
+from findings import Findings, report
 
 ERASED = ("--modulation", "qam16", "--noise", "erasure:p=0.06")
 LINK: dict[str, Any] = {"modulation": "qam16", "decoder": "spa:iterations=100"}
@@ -119,17 +118,5 @@ def erased_symbols() -> Findings:
                    found["fer_low"][i] <= most and least <= found["fer_high"][i])
 
 
-def main() -> int:
-    parts = {part.__name__: part for part in (loading, designing, dmt1, dmt2, erased_symbols)}
-    if not set(sys.argv[1:]) <= set(parts):
-        sys.exit(__doc__)
-    misses = 0
-    for name in sys.argv[1:] or parts:
-        for line, passed in parts[name]():
-            print("ok  " if passed else "MISS", line, flush=True)
-            misses += not passed
-    return int(misses > 0)
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(report(__doc__, loading, designing, dmt1, dmt2, erased_symbols))

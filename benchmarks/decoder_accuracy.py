@@ -10,14 +10,13 @@ import math
 import os
 import sys
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Any
 
 import numpy as np
 from gnuradio.plcldpc import Code, _core, simulate
 from gnuradio.plcldpc.campaign.tally import OUTCOME
 
-#: A line to print, and whether it passes.
-Findings = Iterator[tuple[str, bool]]
+from findings import Findings, report
 
 REFERENCE = os.environ.get("PLCLDPC_REFERENCE")
 MACKAY = f"{REFERENCE}/matrices/aff3ct_MACKAY_504_1008.alist" if REFERENCE else "regular:n=1008"
@@ -134,17 +133,5 @@ def floors() -> Findings:
                f"in {frames} frames, {own} of them only in int8", own < FLOOR * frames)
 
 
-def main() -> int:
-    parts = {part.__name__: part for part in (yardsticks, curves, losses, floors)}
-    if not set(sys.argv[1:]) <= set(parts):
-        sys.exit(__doc__)
-    misses = 0
-    for name in sys.argv[1:] or parts:
-        for line, passed in parts[name]():
-            print("ok  " if passed else "MISS", line, flush=True)
-            misses += not passed
-    return int(misses > 0)
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(report(__doc__, yardsticks, curves, losses, floors))

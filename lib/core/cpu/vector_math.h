@@ -29,6 +29,13 @@ static inline float plc_maxf(float a, float b)
     return a > b ? a : b;
 }
 
+/* Of the magnitude. Not with <complex.h>, whose macros would reach every file that includes this.
+ */
+static inline float plc_squared(float _Complex value)
+{
+    return __real__ value * __real__ value + __imag__ value * __imag__ value;
+}
+
 /* e^x within 4e-6 relative, for x up to 80. Below -60, and for NaN, it gives e^-60: products of
  * smaller results would be denormal, which is very slow. */
 static inline float plc_expf(float x)

@@ -14,11 +14,6 @@ typedef struct {
 
 static const belief unknown = {1, 1};
 
-static float squared(plcldpc_complex value)
-{
-    return crealf(value) * crealf(value) + cimagf(value) * cimagf(value);
-}
-
 /* A chi-squared test against each series' own mean, at five standard deviations. */
 static bool moves(const plcldpc_complex *sum, const float *weight, size_t steps, size_t series)
 {
@@ -33,7 +28,7 @@ static bool moves(const plcldpc_complex *sum, const float *weight, size_t steps,
         mean /= total;
         for (size_t at = j; at < steps * series; at += series) {
             if (weight[at] > 1e-6F) {
-                spread += squared(sum[at] - weight[at] * mean) / weight[at];
+                spread += plc_squared(sum[at] - weight[at] * mean) / weight[at];
                 measured++;
             }
         }
@@ -57,8 +52,8 @@ static float surprise(const plcldpc_complex *sum, const float *weight, size_t st
         belief state = unknown;
         for (size_t at = j; at < steps * series; at += series) {
             const float spread = 1 + state.variance * weight[at];
-            total += plc_logf(spread) +
-                     squared(sum[at] - weight[at] * state.mean) / (spread * weight[at] + 1e-20F);
+            total += plc_logf(spread) + plc_squared(sum[at] - weight[at] * state.mean) /
+                                            (spread * weight[at] + 1e-20F);
             state = update(state, sum[at], weight[at]);
             state.variance += step;
         }

@@ -67,18 +67,14 @@ plcldpc_status plc_detector_create(const plcldpc_mode *mode, plc_detector **out,
     PLC_CREATE(out, err, set_up(self, mode, err), plc_detector_destroy);
 }
 
-static float squared(plcldpc_complex value)
-{
-    return crealf(value) * crealf(value) + cimagf(value) * cimagf(value);
-}
-
 /* Of the spectrum's energy at the used tones, to an octave. */
 static float median_energy(const plc_detector *self)
 {
     const size_t used = self->mode->info.used_tones, step = self->size / self->mode->info.fft_size;
     uint16_t count[256] = {0};
     for (size_t i = 0; i < used; i++)
-        count[plc_float_bits(squared(self->spectrum[step * self->ofdm->slot[i]])) >> 23 & 0xff]++;
+        count[plc_float_bits(plc_squared(self->spectrum[step * self->ofdm->slot[i]])) >> 23 &
+              0xff]++;
     uint32_t exponent = 0;
     for (size_t below = count[0]; 2 * below < used; below += count[exponent])
         exponent++;
@@ -147,7 +143,7 @@ static size_t wrapped(const plc_detector *self, ptrdiff_t delay)
 static float path_energy(const plc_detector *self, ptrdiff_t delay)
 {
     const size_t at = wrapped(self, delay);
-    return (squared(self->paths[0][at]) + squared(self->paths[1][at])) / 2;
+    return (plc_squared(self->paths[0][at]) + plc_squared(self->paths[1][at])) / 2;
 }
 
 static ptrdiff_t strongest_path(const plc_detector *self)
@@ -212,7 +208,7 @@ bool plc_detector_confirm(plc_detector *detector, const plcldpc_complex *block, 
     const plcldpc_complex back = conjf(turn) / cabsf(turn);
     for (ptrdiff_t i = 0; i < 2 * prefix; i++) {
         const size_t at = wrapped(detector, first + i);
-        const float both = squared(detector->paths[0][at] + back * detector->paths[1][at]) / 2;
+        const float both = plc_squared(detector->paths[0][at] + back * detector->paths[1][at]) / 2;
         evidence += detector->energy[i] = plc_maxf(both / noise - PATH_FLOOR, 0);
     }
     if (!(evidence > CONFIRMED))

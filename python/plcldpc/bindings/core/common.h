@@ -110,6 +110,13 @@ private:
     std::shared_ptr<T> d_object; // a copy keeps the object alive
     std::shared_ptr<std::mutex> d_mutex = std::make_shared<std::mutex>();
 };
+
+// An object with the one that it was made from, which must outlive it.
+template <class Parent, class T>
+struct dependent {
+    owned<Parent> parent; // first, so that it is destroyed last
+    owned<T> object;
+};
 } // namespace bindings
 
 // PLC_OWN(code, "peg1008") owns the result of plcldpc_code_create("peg1008", ...).

@@ -15,19 +15,14 @@ namespace
 {
 using code = bindings::owned<plcldpc_code>;
 
-template <class T>
-struct with_code {
-    code of; // first, so that it outlives the object
-    bindings::owned<T> object;
-};
-using decoder = with_code<plcldpc_decoder>;
-using stream_decoder = with_code<plcldpc_stream_decoder>;
+using decoder = bindings::dependent<plcldpc_code, plcldpc_decoder>;
+using stream_decoder = bindings::dependent<plcldpc_code, plcldpc_stream_decoder>;
 
 // Gives the bits, the bytes of each plcldpc_decode_result, and the posteriors if `soft`.
 py::tuple decode(const decoder &self, const array<float> &input, bool symbols, bool soft)
 {
     static_assert(sizeof(plcldpc_decode_result) == 8, "see _RESULT in api/decoders.py");
-    const plcldpc_code_info &info = *plcldpc_code_describe(self.of.get());
+    const plcldpc_code_info &info = *plcldpc_code_describe(self.parent.get());
     const size_t frames =
         input.size() / (symbols ? info.code_bits / info.symbol_bits * info.q : info.code_bits);
     array<uint8_t> bits({frames, info.info_bits});
@@ -50,7 +45,7 @@ double thread_seconds()
 // A call from Python takes longer than one short frame does, so the loop is here.
 double time_calls(const decoder &self, const array<float> &llr, size_t batch)
 {
-    const plcldpc_code_info &info = *plcldpc_code_describe(self.of.get());
+    const plcldpc_code_info &info = *plcldpc_code_describe(self.parent.get());
     const size_t frames = llr.size() / info.code_bits;
     const float *const input = llr.data();
     batch = std::max<size_t>(1, std::min(batch, frames));

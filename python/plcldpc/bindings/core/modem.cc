@@ -13,13 +13,8 @@ namespace
 {
 using mode = bindings::owned<plcldpc_mode>;
 
-template <class T>
-struct in_mode {
-    mode keeper; // first, so that it outlives the object
-    bindings::owned<T> object;
-};
-using modulator = in_mode<plcldpc_modulator>;
-using demodulator = in_mode<plcldpc_demodulator>;
+using modulator = bindings::dependent<plcldpc_mode, plcldpc_modulator>;
+using demodulator = bindings::dependent<plcldpc_mode, plcldpc_demodulator>;
 
 py::dict describe_mode(const mode &self)
 {
@@ -32,7 +27,7 @@ py::dict describe_mode(const mode &self)
 array<plcldpc_complex> modulate(const modulator &self, const array<uint8_t> &payload)
 {
     const size_t bytes = payload.size();
-    const size_t count = plcldpc_mode_burst_samples(self.keeper.get(), bytes);
+    const size_t count = plcldpc_mode_burst_samples(self.parent.get(), bytes);
     if (!count)
         throw py::value_error("a packet has 1 to " + std::to_string(PLCLDPC_MAX_PACKET_BYTES) +
                               " bytes, not " + std::to_string(bytes));
@@ -77,7 +72,7 @@ struct harvest {
 template <class Function, class... Arguments>
 py::list collect(const demodulator &self, Function function, Arguments... arguments)
 {
-    harvest found = {plcldpc_mode_describe(self.keeper.get())->used_tones};
+    harvest found = {plcldpc_mode_describe(self.parent.get())->used_tones};
     self.object.run(function, arguments..., &harvest::add, &found);
     if (found.failure)
         std::rethrow_exception(found.failure);
