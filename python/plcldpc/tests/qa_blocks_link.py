@@ -139,7 +139,8 @@ def test_switching_the_receiver_while_it_runs():
     def next_error_rate():
         counter.reset()
         wait_until(lambda: counter.frames() >= 20)
-        return counter.frame_errors() / counter.frames()
+        frames = counter.frames()  # first, since both counts keep growing
+        return counter.frame_errors() / frames
 
     top.start()
     try:

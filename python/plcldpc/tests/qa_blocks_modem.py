@@ -159,7 +159,8 @@ def test_a_lone_packet_comes_out_at_once_at_a_changed_amplitude():
     try:
         assert transmitter.set_amplitude(0.01) and not transmitter.set_amplitude(2)
         post(transmitter, [pdu(PAYLOADS[1])])
-        wait_until(lambda: receiver.packets() == 1)
+        wait_until(lambda: receiver.packets() == 1
+                   and sink.block.nitems_read(0) == transmitter.nitems_written(0))
     finally:
         top.stop()
         top.wait()
