@@ -25,6 +25,21 @@ parameters:
     default: auto
     options: [auto, spa, minsum, nms, oms, bf, wbf, iwbf, irrwbf, fft-bp, sl-fft, ems]
     hide: part
+-   id: code
+    label: Code
+    dtype: string
+    default: ''
+    hide: ${ 'none' if code else 'part' }
+-   id: ofdm
+    label: OFDM
+    dtype: string
+    default: ''
+    hide: ${ 'none' if ofdm else 'part' }
+-   id: interleaver
+    label: Interleaver
+    dtype: string
+    default: ''
+    hide: ${ 'none' if interleaver else 'part' }
 -   id: sample_rate
     label: Sample Rate
     dtype: raw
@@ -37,7 +52,7 @@ parameters:
     hide: ${ 'none' if center else 'part' }
 -   id: settings
     label: Settings
-    dtype: ${ companion.check('receiver', dict(mode=mode, receiver=receiver, decoder=decoder, sample_rate=sample_rate, center=center)) }
+    dtype: ${ companion.check('receiver', dict(mode=mode, receiver=receiver, decoder=decoder, code=code or None, ofdm=ofdm or None, interleaver=interleaver or None, sample_rate=sample_rate, center=center)) }
     hide: all
 
 inputs:
@@ -64,11 +79,14 @@ outputs:
 
 templates:
     imports: from gnuradio import plcldpc
-    make: plcldpc.receiver(dict(mode=${mode}, receiver=${receiver}, decoder=${decoder}, sample_rate=${ sample_rate or None }, center=${ center or None }))
+    make: plcldpc.receiver(dict(mode=${mode}, receiver=${receiver}, decoder=${decoder}, code=${code} or None, ofdm=${ofdm} or None, interleaver=${interleaver} or None, sample_rate=${ sample_rate or None }, center=${ center or None }))
 
 documentation: |-
-    Input: complex baseband samples at any level. It needs the transmitter's mode and sample
-    rate, and nothing else. Sample Rate, Centre: in Hz. None keeps the signal's own.
+    Input: complex baseband samples at any level. It needs the transmitter's Mode, OFDM,
+    Interleaver and Sample Rate. Sample Rate, Centre: in Hz. None keeps the signal's own.
+
+    Code: empty, since each header names its code. Only a code that is not built in, such as a
+    matrix file, must be given here.
 
     packets: each payload whose CRC held, as a PDU. Its metadata holds sequence, snr_db,
     carrier_offset_hz, clock_offset_ppm, iterations, background_power, impulse_power and more.

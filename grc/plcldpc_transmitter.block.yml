@@ -22,6 +22,16 @@ parameters:
     dtype: string
     default: ''
     hide: ${ 'none' if modulation else 'part' }
+-   id: ofdm
+    label: OFDM
+    dtype: string
+    default: ''
+    hide: ${ 'none' if ofdm else 'part' }
+-   id: interleaver
+    label: Interleaver
+    dtype: string
+    default: ''
+    hide: ${ 'none' if interleaver else 'part' }
 -   id: sample_rate
     label: Sample Rate
     dtype: raw
@@ -54,7 +64,7 @@ parameters:
     hide: ${ 'part' if not continuous else 'all' }
 -   id: settings
     label: Settings
-    dtype: ${ companion.check('transmitter', dict(mode=mode, code=code or None, modulation=modulation or None, sample_rate=sample_rate, center=center), amplitude, gap) }
+    dtype: ${ companion.check('transmitter', dict(mode=mode, code=code or None, modulation=modulation or None, ofdm=ofdm or None, interleaver=interleaver or None, sample_rate=sample_rate, center=center), amplitude, gap) }
     hide: all
 
 inputs:
@@ -72,7 +82,7 @@ outputs:
 
 templates:
     imports: from gnuradio import plcldpc
-    make: plcldpc.transmitter(dict(mode=${mode}, code=${code} or None, modulation=${modulation} or None, sample_rate=${ sample_rate or None }, center=${ center or None }), ${amplitude}, ${gap}, ${continuous}, ${length_tag_key})
+    make: plcldpc.transmitter(dict(mode=${mode}, code=${code} or None, modulation=${modulation} or None, ofdm=${ofdm} or None, interleaver=${interleaver} or None, sample_rate=${ sample_rate or None }, center=${ center or None }), ${amplitude}, ${gap}, ${continuous}, ${length_tag_key})
     callbacks:
     - set_amplitude(${amplitude})
 
@@ -81,7 +91,8 @@ documentation: |-
     burst of complex baseband samples for each, whose magnitude never passes Amplitude (0 to 1).
 
     Code, Modulation: specs that replace the mode's own, or empty. The receiver learns them from
-    each header. Sample Rate, Centre: in Hz. None keeps the signal's own.
+    each header. OFDM, Interleaver: likewise, but the receiver needs the same ones. Sample Rate,
+    Centre: in Hz. None keeps the signal's own.
 
     Gap: the zeros that end each burst. A burst has the tags tx_sob and tx_eob and a length tag,
     for a USRP. With Zeros When Idle the stream never pauses and has no tags, as a HackRF or a

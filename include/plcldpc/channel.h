@@ -10,6 +10,9 @@ typedef struct {
     bool time_varying; /* changes over the mains cycle */
     bool redrawn;      /* every reset draws another channel */
     size_t max_taps;   /* no draw has a longer impulse response */
+    /* Shares of the tones of set_tones: past a measured response's ends, where its gain is held,
+     * and below 0 Hz, where the response is the mirror image of that above. */
+    double held_share, mirrored_share;
 } plcldpc_channel_info;
 
 /* `spec` is "zd15", "canete:seed=3", a file's path, ... The channel starts at its own level. */

@@ -21,6 +21,7 @@ typedef struct {
     double background;      /* power of the background noise in a sample, at an SNR of 0 dB */
     double total_noise_db;  /* all the noise over its background */
     double measured_snr_db; /* with levels=measured the line's own SNR, else NaN */
+    double held_share, mirrored_share; /* of the tones, as in plcldpc_channel_info */
     uint64_t code_hash;
     const char *receiver; /* the name that "auto" stands for, or the one given */
 } plcldpc_link_info;

@@ -18,8 +18,9 @@ typedef struct {
 } plcldpc_mode_info;
 
 /* The settings that a mode takes: mode (a spec such as "wideband:notches=amateur"), and code,
- * modulation, decoder, receiver, sample-rate and center, which override the mode's own. The table
- * ends at a NULL name. Both ends need the same mode and sample rate; the header tells the rest. */
+ * modulation, ofdm, interleaver, llr, decoder, receiver, sample-rate and center, which override the
+ * mode's own. The table ends at a NULL name. Both ends need the same mode, ofdm, interleaver and
+ * sample rate; the header tells the rest. */
 PLCLDPC_API const plcldpc_key *plcldpc_mode_settings(void);
 
 PLCLDPC_API plcldpc_status plcldpc_mode_create(const plcldpc_setting *settings, size_t count,
@@ -45,7 +46,7 @@ typedef struct {
     unsigned sequence; /* counts up from 0, modulo 65536 */
     uint64_t start;    /* the burst's first sample, counted from the start of the stream */
     const char *code, *modulation;
-    /* The measurements are those of the burst's last segment: all of it, up to 32 data symbols. */
+    /* The measurements are those of the burst's last segment: by default, up to 32 data symbols. */
     double snr_db; /* Es/N0 against the background */
     double carrier_offset_hz, clock_offset_ppm;
     double mean_iterations; /* a codeword, over all passes */

@@ -244,7 +244,7 @@ QA_TEST(links_that_cannot_work_are_refused)
                                       {"receiver=erase", "OFDM symbols"},
                                       {"ofdm=custom:fft=131072", "65536"},
                                       {"ofdm=wideband burst-symbols=99999", "over the limit"},
-                                      {"mode=wideband ofdm=prime", "has its own ofdm"},
+                                      {"mode=wideband burst-symbols=8", "set packet-bytes"},
                                       {"levels=measured", "needs a recording"}}) {
         const qa::settings link(line);
         QA_ASSERT_CONTAINS(QA_REFUSAL(sim, link.data(), link.size(), 1U), cause);

@@ -175,6 +175,36 @@ QA_TEST(packets_arrive_in_order_however_the_stream_is_cut)
     }
 }
 
+QA_TEST(a_mode_takes_other_tones_and_another_interleaver)
+{
+    for (const auto &[line, rate, tones] : {std::tuple{"ofdm=g3-cenelec-a", 400e3, 36U},
+                                            {"ofdm=prime llr=max-log", 250e3, 97U},
+                                            {"ofdm=homeplug-av", 75e6, 917U},
+                                            {"ofdm=wideband", 19.5e6, 818U},
+                                            {"interleaver=none", 10e6, 818U},
+                                            {"interleaver=bit:depth=3", 10e6, 818U}}) {
+        modem both(line);
+        CPPUNIT_ASSERT_EQUAL(rate, both.info.band.sample_rate);
+        CPPUNIT_ASSERT_EQUAL(size_t(tones), both.info.used_tones);
+        samples stream(777);
+        stream += both.send(ramp(900));
+        both.add_noise(stream, 10);
+        both.hear(stream);
+        both.expect({ramp(900)}, {1, 0, 0, 0});
+    }
+}
+
+// 900 bytes are 8 frames of 1,944 bits, and a symbol holds 1,432. The header takes one symbol.
+QA_TEST(the_interleaver_sets_the_segments_and_the_order)
+{
+    const auto symbols = [](const char *line) { return modem(line).send(ramp(900)).size() / 1152; };
+    CPPUNIT_ASSERT_EQUAL(size_t(1 + 2 + 11), symbols("interleaver=bit"));
+    CPPUNIT_ASSERT_EQUAL(size_t(1 + 4 * (2 + 3)), symbols("interleaver=bit:depth=3"));
+    modem shuffling("interleaver=bit");
+    shuffling.hear(modem("interleaver=none").send(ramp(900)));
+    shuffling.expect({}, {0, 0, 1, 0});
+}
+
 QA_TEST(the_header_tells_code_and_constellation)
 {
     modem receiver("mode=narrowband");
@@ -288,6 +318,14 @@ QA_TEST(modes_that_cannot_work_are_refused)
          {std::pair{"mode=wideband:fft=64,prefix=32", "at most a quarter"},
           {"mode=wideband:tones=1..9", "leave 9 tones"},
           {"mode=robust:repeat=15 code=cc", "over this mode's limit"},
+          {"ofdm=dmt", "real-valued"},
+          {"ofdm=none", "a single carrier"},
+          {"ofdm=custom:fft=32", "fft is 64 to 8192"},
+          {"ofdm=custom:prefix=0", "at least 8"},
+          {"ofdm=custom:pilots=64", "a pilot in every 32"},
+          {"interleaver=bit:depth=257", "limit of 256"},
+          {"interleaver=symbol", "single bits"},
+          {"llr=symbol", "single bits"},
           {"modulation=loaded:snr=9", "bit loading"},
           {"channel=zd15", "channel"}}) {
         const qa::settings given(line);

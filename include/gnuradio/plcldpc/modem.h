@@ -6,9 +6,9 @@ namespace gr::plcldpc
 {
 // PDUs of 1 to 65,535 bytes on port "packets" to bursts of complex samples, each with the tags
 // "tx_sob", "tx_eob" and its length. `mode` holds "mode" and any of "code", "modulation",
-// "sample-rate" and "center". A burst ends with `gap` zeros. With `continuous`, the block sends
-// zeros while it has no packet, and no tags. Port "ready" gives a message as each burst begins, so
-// that a sender can keep pace.
+// "ofdm", "interleaver", "sample-rate" and "center". A burst ends with `gap` zeros. With
+// `continuous`, the block sends zeros while it has no packet, and no tags. Port "ready" gives a
+// message as each burst begins, so that a sender can keep pace.
 class GR_PLCLDPC_API transmitter : virtual public gr::block
 {
 public:
@@ -26,7 +26,7 @@ public:
     virtual uint64_t dropped() const = 0;
 };
 
-// Complex samples to messages. `mode` may also hold "decoder" and "receiver". The ports are:
+// Complex samples to messages. `mode` may also hold "llr", "decoder" and "receiver". The ports are:
 //   packets       each payload, with its measurements as metadata
 //   symbols       equalised symbols, for a constellation sink
 //   channel       the gain in dB in each bin of the FFT, from the lowest; -300 where unused

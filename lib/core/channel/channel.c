@@ -8,6 +8,7 @@
 
 #define MAX_TONES 65536
 #define WEAKEST_POWER 1e-30 /* a gain of -300 dB; floats could not scale a weaker one back */
+#define END_SLACK 1e-3      /* of the sample rate: a file's rounding leaves no tone outside it */
 #define NO_SLOT SIZE_MAX
 
 struct plcldpc_channel {
@@ -64,15 +65,15 @@ static void draw(plcldpc_channel *self, uint64_t seed)
     update_tones(self);
 }
 
-static plcldpc_status check_known(const plc_channel_model *model, double low, double high,
-                                  plcldpc_error *err)
+static plcldpc_status check_known(const plc_channel_model *model, const char *what, double low,
+                                  double high, plcldpc_error *err)
 {
     if (high >= model->lowest && (low <= model->highest))
         return PLCLDPC_OK;
     return PLC_REFUSE(err,
-                      "the response covers %.10g to %.10g Hz, but the signal lies at %.10g to "
+                      "the response covers %.10g to %.10g Hz, but %s from %.10g to "
                       "%.10g Hz; check the band, and the file's frequency unit (unit=)",
-                      model->lowest, model->highest, low, high);
+                      model->lowest, model->highest, what, low, high);
 }
 
 static plcldpc_status build(plcldpc_channel *self, const plc_spec *spec, plcldpc_error *err)
@@ -80,7 +81,7 @@ static plcldpc_status build(plcldpc_channel *self, const plc_spec *spec, plcldpc
     const plc_channel_maker *maker = spec->entry->implementation;
     const plcldpc_band *band = &self->band;
     PLC_TRY(maker->make(spec, band, &self->pool, &self->model, err));
-    PLC_TRY(check_known(&self->model, band->center - band->sample_rate / 2,
+    PLC_TRY(check_known(&self->model, "the sampled band runs", band->center - band->sample_rate / 2,
                         band->center + band->sample_rate / 2, err));
     PLC_TRY(plc_taps_init(&self->taps, &self->model, band, (size_t)plc_spec_integer(spec, "lead"),
                           &self->pool, err));
@@ -123,6 +124,26 @@ const plcldpc_channel_info *plcldpc_channel_describe(const plcldpc_channel *chan
     return &channel->info;
 }
 
+/* Where the model is asked for a tone's gain. */
+static double looked_up(const plc_channel_model *model, double frequency)
+{
+    return model->lowest < 0 ? frequency : fabs(frequency);
+}
+
+static void count_unmodelled_tones(plcldpc_channel *self)
+{
+    const plc_channel_model *model = &self->model;
+    const double slack = END_SLACK * self->band.sample_rate;
+    size_t held = 0, mirrored = 0;
+    for (size_t i = 0; i < self->tones && !self->info.flat; i++) {
+        const double frequency = looked_up(model, self->frequencies[i]);
+        held += frequency < model->lowest - slack || frequency > model->highest + slack;
+        mirrored += frequency > self->frequencies[i];
+    }
+    self->info.held_share = (double)held / (double)self->tones;
+    self->info.mirrored_share = (double)mirrored / (double)self->tones;
+}
+
 plcldpc_status plcldpc_channel_set_tones(plcldpc_channel *channel, const double *frequencies,
                                          size_t count, bool normalize, plcldpc_error *err)
 {
@@ -132,11 +153,11 @@ plcldpc_status plcldpc_channel_set_tones(plcldpc_channel *channel, const double 
     for (size_t i = 0; i < count; i++) {
         if (!(fabs(frequencies[i]) <= 1e11))
             return PLC_REFUSE(err, "tone %zu has the frequency %g Hz", i, frequencies[i]);
-        const double frequency = channel->model.lowest < 0 ? frequencies[i] : fabs(frequencies[i]);
+        const double frequency = looked_up(&channel->model, frequencies[i]);
         low = fmin(low, frequency);
         high = fmax(high, frequency);
     }
-    PLC_TRY(check_known(&channel->model, low, high, err));
+    PLC_TRY(check_known(&channel->model, "the tones run", low, high, err));
     plc_pool_free(&channel->tone_pool);
     channel->tones = 0;
     channel->frequencies = PLC_TAKE(&channel->tone_pool, count, double);
@@ -145,6 +166,7 @@ plcldpc_status plcldpc_channel_set_tones(plcldpc_channel *channel, const double 
     memcpy(channel->frequencies, frequencies, count * sizeof *frequencies);
     channel->tones = count;
     channel->normalize = normalize;
+    count_unmodelled_tones(channel);
     if (update_tones(channel) < WEAKEST_POWER)
         return PLC_REFUSE(err, "the channel passes nothing from %.10g to %.10g Hz", low, high);
     return PLCLDPC_OK;

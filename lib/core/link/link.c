@@ -136,7 +136,7 @@ static plcldpc_status size_burst(plcldpc_link *self, double wanted, plcldpc_erro
     return PLCLDPC_OK;
 }
 
-void plc_link_describe_noise(const plc_line *line, plcldpc_link_info *info)
+void plc_link_describe_line(const plc_line *line, plcldpc_link_info *info)
 {
     const plcldpc_mixture noise = plc_line_sample_noise(line);
     info->total_noise_db = 10 * log10(plc_mixture_power(&noise) / line->background);
@@ -144,6 +144,8 @@ void plc_link_describe_noise(const plc_line *line, plcldpc_link_info *info)
         line->config->measured
             ? 10 * log10(line->mean_gain * line->config->background / line->background)
             : NAN;
+    info->held_share = plcldpc_channel_describe(line->channel)->held_share;
+    info->mirrored_share = plcldpc_channel_describe(line->channel)->mirrored_share;
 }
 
 static plcldpc_status set_up_on_line(plcldpc_link *self, const plc_settings *settings,
@@ -170,7 +172,7 @@ static plcldpc_status set_up_on_line(plcldpc_link *self, const plc_settings *set
     self->info.background = self->line.background;
     self->info.bits_per_symbol =
         (double)self->loading.symbol_bits / (double)self->loading.loaded_tones;
-    plc_link_describe_noise(line, &self->info);
+    plc_link_describe_line(line, &self->info);
     return PLCLDPC_OK;
 }
 

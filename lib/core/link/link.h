@@ -31,8 +31,8 @@ static inline bool plc_link_has_ofdm(const plcldpc_link *link)
  * could make no difference is left out. */
 plcldpc_status plc_link_create(const plc_settings *settings, bool simulated, plcldpc_link **out,
                                plcldpc_error *err);
-/* Fills in total_noise_db and measured_snr_db. */
-void plc_link_describe_noise(const plc_line *line, plcldpc_link_info *info);
+/* Fills in what depends on the channel and the noise. */
+void plc_link_describe_line(const plc_line *line, plcldpc_link_info *info);
 
 /* As plcldpc_transmitter_execute. Unless `circular` is NULL, each tone also gets that line's gain.
  */

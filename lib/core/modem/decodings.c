@@ -24,7 +24,8 @@ static plcldpc_status set_up(plc_decoding *self, const plc_decodings *owner,
     self->results = PLC_TAKE(&self->pool, frames, plcldpc_decode_result);
     PLC_TRY(plc_pool_check(&self->pool, err));
     const plc_format format = {framing->code, &framing->loading, &self->scatter.placement, 1};
-    return plc_payload_create(&format, owner->burst, decoder, PLC_LLR_EXACT, &self->payload, err);
+    return plc_payload_create(&format, owner->burst, decoder, owner->mode->llr, &self->payload,
+                              err);
 }
 
 static plcldpc_status create(const plc_decodings *owner, const plc_framing *framing,

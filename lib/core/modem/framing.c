@@ -5,8 +5,6 @@
 
 #include <string.h>
 
-#define SEGMENT_SYMBOLS 32
-
 static plcldpc_status set_up(plc_framing *self, const char *code, unsigned symbol_bits,
                              unsigned repeat, plc_framing_room room, plcldpc_error *err)
 {
@@ -17,8 +15,9 @@ static plcldpc_status set_up(plc_framing *self, const char *code, unsigned symbo
     self->info_bits = info->info_bits;
     self->code_bits = info->code_bits;
     PLC_TRY(plc_loading_init(&self->loading, &self->pool, room.data_tones, symbol_bits, err));
+    self->in_order = room.in_order;
     self->most_frames =
-        plc_max_size(SEGMENT_SYMBOLS * self->loading.symbol_bits / (repeat * self->code_bits), 1);
+        plc_max_size(room.depth * self->loading.symbol_bits / (repeat * self->code_bits), 1);
     if (plc_framing_symbols(self, 1) > room.most_symbols)
         return PLC_REFUSE(err,
                           "a codeword of %zu bits takes %zu symbols, over this mode's limit of %zu",
@@ -83,7 +82,7 @@ void plc_scatter_place(plc_scatter *scatter, const plc_framing *framing, size_t 
     uint32_t *source = scatter->source, state = 0, bit = 0;
     for (size_t i = 0; i < size.line_bits; i++) {
         state = state * 1664525U + 1013904223U;
-        const size_t other = (size_t)((uint64_t)state * (i + 1) >> 32);
+        const size_t other = framing->in_order ? i : (size_t)((uint64_t)state * (i + 1) >> 32);
         source[i] = source[other];
         source[other] = bit;
         bit = bit + 1 == size.code_bits ? 0 : bit + 1;

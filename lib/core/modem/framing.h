@@ -20,11 +20,14 @@ typedef struct {
     size_t info_bits, code_bits;
     plc_loading loading;
     size_t most_frames; /* of a segment */
+    bool in_order;
 } plc_framing;
 
 typedef struct {
     size_t data_tones;
     size_t most_symbols; /* that one codeword may take */
+    size_t depth;        /* symbols that a segment of several codewords may take */
+    bool in_order;       /* the bits are not shuffled */
 } plc_framing_room;
 
 plcldpc_status plc_framing_create(const char *code, unsigned symbol_bits, unsigned repeat,

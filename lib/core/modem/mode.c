@@ -1,16 +1,25 @@
 #include "modem/mode.h"
 
+#include "spec/value.h"
+
 #include <stdio.h>
 
 #define SIGNAL_RMS 0.25 /* a magnitude of 1 is then 12 dB up: one sample in ten million */
 #define LEAST_TONES 32
+#define LEAST_FFT_SIZE 64
 #define MAX_FFT_SIZE 8192
+#define LEAST_PREFIX 8
+#define MOST_PILOT_SPACING 32
+#define SEGMENT_SYMBOLS 32
 #define MOST_SEGMENT_SAMPLES ((size_t)1 << 18)
 
 static const plcldpc_key mode_settings[] = {
     PLC_TEXT("mode", "wideband", "the tones and timing, which both ends must share"),
     PLC_TEXT("code", "auto", "the payload's code; by default wifi:n=1944,rate=1/2"),
     PLC_TEXT("modulation", "auto", "the payload's constellation; by default the mode's"),
+    PLC_TEXT("ofdm", "auto", "other tones and timing than the mode's, such as g3-fcc"),
+    PLC_TEXT("interleaver", "auto", "bit or none; its depth is the data symbols of a segment"),
+    PLC_TEXT("llr", "exact", "exact or max-log"),
     PLC_TEXT("decoder", "auto", "the payload's decoder"),
     PLC_TEXT("receiver", "auto", "what is done about impulses"),
     PLC_REAL("sample-rate", "auto", 1, 1e10, "in Hz"),
@@ -18,12 +27,12 @@ static const plcldpc_key mode_settings[] = {
     {0}};
 
 static const plcldpc_key mode_keys[] = {
-    PLC_INTEGER("fft", "auto", 64, MAX_FFT_SIZE, "size of the transform; even"),
-    PLC_INTEGER("prefix", "auto", 8, MAX_FFT_SIZE / 4.0,
+    PLC_INTEGER("fft", "auto", LEAST_FFT_SIZE, MAX_FFT_SIZE, "size of the transform; even"),
+    PLC_INTEGER("prefix", "auto", LEAST_PREFIX, MAX_FFT_SIZE / 4.0,
                 "in samples; at most a quarter of the fft"),
     PLC_TEXT("tones", "auto", "tones in use, as -100..-1/1..100; by default the middle 80%"),
     PLC_TEXT("notches", "none", "bands kept 30 dB down: amateur, or in Hz as 7M..7.3M/14M..14.35M"),
-    PLC_INTEGER("pilots", "auto", 2, 32, "one used tone in this many is a pilot"),
+    PLC_INTEGER("pilots", "auto", 2, MOST_PILOT_SPACING, "one used tone in this many is a pilot"),
     PLC_INTEGER("training", "auto", 2, 16, "known symbols ahead of each segment"),
     PLC_INTEGER("header-repeat", "auto", 1, 64, "least copies of each of the header's code bits"),
     PLC_INTEGER("repeat", "auto", 1, PLC_MAX_REPEAT, "least copies of each payload code bit"),
@@ -65,20 +74,47 @@ static const char *setting_or(const plc_settings *settings, const char *name, co
     return plc_settings_has(settings, name) ? plc_settings_text(settings, name) : fallback;
 }
 
-static plcldpc_status set_up_tones(plcldpc_mode *self, const preset *named,
-                                   const plc_settings *settings, plcldpc_error *err)
+/* The preset or the setting "ofdm", and then the mode's keys. */
+static plcldpc_status choose_plan(plcldpc_mode *self, const preset *named,
+                                  const plc_settings *settings, plcldpc_error *err)
 {
     plc_ofdm_plan *plan = &self->plan;
-    *plan = (plc_ofdm_plan){{named->sample_rate, named->center},
-                            named->fft_size,
-                            named->prefix,
-                            self->middle_tones,
-                            PILOT_SPACING};
-    PLC_TRY(plc_ofdm_plan_adjust(plan, &self->spec, plc_settings_real(settings, "sample-rate"),
-                                 plc_settings_real(settings, "center"), err));
-    if (plan->prefix > plan->fft_size / 4)
-        return PLC_REFUSE(err, "a mode's prefix is at most a quarter of its fft: %zu, not %zu",
-                          plan->fft_size / 4, plan->prefix);
+    const double rate = plc_settings_real(settings, "sample-rate"),
+                 center = plc_settings_real(settings, "center");
+    *plan = (plc_ofdm_plan){{named->sample_rate, named->center}, named->fft_size, named->prefix};
+    if (plc_settings_has(settings, "ofdm"))
+        PLC_TRY(plc_ofdm_parse(plc_settings_text(settings, "ofdm"), rate, center, &self->ofdm_spec,
+                               plan, err));
+    if (!plan->fft_size || plan->band.real)
+        return PLC_REFUSE(err, "a mode needs complex OFDM, and ofdm %s is %s",
+                          self->ofdm_spec.entry->name,
+                          plan->fft_size ? "real-valued" : "a single carrier");
+    if (!plan->tones)
+        plan->tones = self->middle_tones;
+    if (!plan->pilot_spacing)
+        plan->pilot_spacing = PILOT_SPACING;
+    return plc_ofdm_plan_adjust(plan, &self->spec, rate, center, err);
+}
+
+static plcldpc_status check_plan(const plc_ofdm_plan *plan, plcldpc_error *err)
+{
+    if (plan->fft_size < LEAST_FFT_SIZE || plan->fft_size > MAX_FFT_SIZE)
+        return PLC_REFUSE(err, "a mode's fft is %d to %d, not %zu", LEAST_FFT_SIZE, MAX_FFT_SIZE,
+                          plan->fft_size);
+    if (plan->prefix < LEAST_PREFIX || plan->prefix > plan->fft_size / 4)
+        return PLC_REFUSE(
+            err, "a mode's prefix is at least %d and at most a quarter of its fft, %zu; not %zu",
+            LEAST_PREFIX, plan->fft_size / 4, plan->prefix);
+    if (plan->pilot_spacing > MOST_PILOT_SPACING)
+        return PLC_REFUSE(err, "a mode needs a pilot in every %d tones or fewer, not in %zu",
+                          MOST_PILOT_SPACING, plan->pilot_spacing);
+    return PLCLDPC_OK;
+}
+
+static plcldpc_status set_up_tones(plcldpc_mode *self, plcldpc_error *err)
+{
+    plc_ofdm_plan *plan = &self->plan;
+    PLC_TRY(check_plan(plan, err));
     const unsigned edge = (unsigned)(plan->fft_size * 2 / 5);
     snprintf(self->middle_tones, sizeof self->middle_tones, "-%u..-1/1..%u", edge, edge);
     self->stride = plan->fft_size + plan->prefix;
@@ -94,7 +130,24 @@ static plcldpc_status set_up_tones(plcldpc_mode *self, const preset *named,
     self->info = (plcldpc_mode_info){
         ofdm->band,       ofdm->fft_size,    ofdm->prefix,
         ofdm->used_tones, ofdm->frequencies, SIGNAL_RMS * SIGNAL_RMS / ofdm->signal_power};
-    self->room = (plc_framing_room){ofdm->data_tones, MOST_SEGMENT_SAMPLES / ofdm->fft_size};
+    self->room = (plc_framing_room){ofdm->data_tones, MOST_SEGMENT_SAMPLES / ofdm->fft_size,
+                                    SEGMENT_SYMBOLS};
+    return PLCLDPC_OK;
+}
+
+static plcldpc_status read_interleaver(plc_framing_room *room, const char *text, plcldpc_error *err)
+{
+    plc_spec spec;
+    PLC_TRY(plc_spec_parse(&plc_interleaver_kind, text, &spec, err));
+    if (plc_same_name(spec.entry->name, "symbol"))
+        return PLC_REFUSE(err,
+                          "a mode repeats and scatters single bits: use interleaver bit or none");
+    room->in_order = plc_same_name(spec.entry->name, "none");
+    if (plc_spec_has(&spec, "depth"))
+        room->depth = (size_t)plc_spec_integer(&spec, "depth");
+    if (room->depth > room->most_symbols)
+        return PLC_REFUSE(err, "interleaver depth %zu is over this mode's limit of %zu",
+                          room->depth, room->most_symbols);
     return PLCLDPC_OK;
 }
 
@@ -113,6 +166,7 @@ static plcldpc_status set_up_framing(plcldpc_mode *self, const preset *named,
                                key_or(self, "header-repeat", named->header_repeat), self->room,
                                &self->header, err));
     self->header_symbols = plc_framing_symbols(self->header, 1);
+    PLC_TRY(read_interleaver(&self->room, plc_settings_text(settings, "interleaver"), err));
     return plc_framing_create(setting_or(settings, "code", DEFAULT_CODE), *bits,
                               key_or(self, "repeat", named->repeat), self->room, &self->payload,
                               err);
@@ -121,8 +175,12 @@ static plcldpc_status set_up_framing(plcldpc_mode *self, const preset *named,
 static plcldpc_status set_up(plcldpc_mode *self, const plc_settings *settings, plcldpc_error *err)
 {
     PLC_TRY(plc_spec_parse(&plc_mode_kind, plc_settings_text(settings, "mode"), &self->spec, err));
-    PLC_TRY(set_up_tones(self, self->spec.entry->implementation, settings, err));
+    PLC_TRY(choose_plan(self, self->spec.entry->implementation, settings, err));
+    PLC_TRY(set_up_tones(self, err));
     PLC_TRY(set_up_framing(self, self->spec.entry->implementation, settings, err));
+    PLC_TRY(plc_llr_parse(plc_settings_text(settings, "llr"), &self->llr, err));
+    if (self->llr == PLC_LLR_SYMBOL)
+        return PLC_REFUSE(err, "a mode repeats and scatters single bits: use llr exact or max-log");
     self->decoder = plc_pool_copy_text(&self->pool, plc_settings_text(settings, "decoder"));
     self->receiver = plc_pool_copy_text(&self->pool, plc_settings_text(settings, "receiver"));
     return plc_pool_check(&self->pool, err);

@@ -1,5 +1,6 @@
 /* A modem mode: what both ends must agree on, and the transmitter's choice of payload. */
 #pragma once
+#include "constellation/demapper.h"
 #include "modem/header.h"
 #include "ofdm/ofdm.h"
 #include "spec/settings.h"
@@ -13,7 +14,7 @@ extern const plcldpc_kind plc_mode_kind;
 struct plcldpc_mode {
     plc_pool pool;
     plcldpc_mode_info info;
-    plc_spec spec; /* holds the plan's text */
+    plc_spec spec, ofdm_spec; /* hold the plan's text */
     char middle_tones[48];
     plc_ofdm_plan plan;
     plcldpc_ofdm *ofdm;
@@ -25,6 +26,7 @@ struct plcldpc_mode {
     plc_framing_room room;
     plc_framing *header, *payload;
     const char *decoder, *receiver;
+    plc_llr_type llr;
 };
 
 /* The settings have been checked, and any that a mode does not take are ignored. */

@@ -32,14 +32,8 @@ typedef struct {
 
 static plcldpc_status refuse_link_parts(const plc_settings *settings, plcldpc_error *err)
 {
-    static const char *const fixed[] = {"ofdm", "interleaver", "llr", "burst-symbols"};
-    const plc_settings defaults = {settings->table};
-    for (size_t i = 0; i < PLC_COUNT(fixed); i++)
-        if (!plc_settings_is(settings, fixed[i], plc_settings_text(&defaults, fixed[i])))
-            return PLC_REFUSE(err,
-                              "a mode has its own %s; its keys, such as mode wideband:fft=512, "
-                              "change its tones and timing",
-                              fixed[i]);
+    if (plc_settings_has(settings, "burst-symbols"))
+        return PLC_REFUSE(err, "a mode's burst is one packet: set packet-bytes, not burst-symbols");
     if (plc_settings_is(&(plc_settings){NULL, settings->items, settings->count}, "convolution",
                         "circular"))
         return PLC_REFUSE(err, "a mode's packets always meet real echoes: convolution is linear");
@@ -72,7 +66,7 @@ static plcldpc_status describe(packet_bench *self, plcldpc_error *err)
     PLC_TRY(plc_line_create(&self->line, &line, err));
     double single = 0, whole = 0;
     plcldpc_noise_erasures(line->noise, &single, &whole);
-    plc_link_describe_noise(line, info);
+    plc_link_describe_line(line, info);
     plc_line_destroy(line);
     if (single > 0 || whole > 0)
         return PLC_REFUSE(err, "noise erasure tells the receiver its places, so not with a mode");

@@ -21,6 +21,13 @@ def _as_floats(samples: ArrayLike, real: bool) -> NDArray[np.float32]:
     return np.ascontiguousarray(samples, kind).reshape(-1).view(np.float32)
 
 
+def describe_unmodelled(held_share: float, mirrored_share: float) -> list[str]:
+    """A sentence for each kind of tone that a channel has no true gain for."""
+    causes = ((held_share, "past the ends of the channel's file, where its gain is held"),
+              (mirrored_share, "below 0 Hz, where the channel is mirrored; raise the centre"))
+    return [f"{100 * share:.3g}% of the tones lie {cause}" for share, cause in causes if share]
+
+
 class Channel:
     """A power-line channel at its own level, such as `Channel("zd15", 10e6, center=10e6)`."""
 
@@ -39,6 +46,10 @@ class Channel:
         """
         gains = self._channel.response(np.ravel(frequencies), normalize, np.ravel(time))
         return gains.reshape(np.shape(time) + np.shape(frequencies))
+
+    def cautions(self) -> list[str]:
+        """What the channel could only guess among the frequencies of the last `response`."""
+        return describe_unmodelled(*self._channel.unmodelled())
 
     def taps(self, time: float = 0.0) -> NDArray[np.complex64]:
         """The impulse response that `apply` uses at that time."""

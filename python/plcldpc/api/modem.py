@@ -9,9 +9,15 @@ from .. import _core
 #: `payload`, the PLC Receiver's metadata, and the arrays `channel`, `symbols` and `noise`.
 Packet = dict[str, Any]
 
+#: The specs that both ends must share.
+SHARED_SPECS = ("mode", "ofdm", "interleaver")
+
 
 class Mode:
-    """A mode with any of `code`, `modulation`, `decoder`, `receiver`, `sample_rate` and `center`.
+    """A mode, with any of its parts replaced.
+
+    Those are `code`, `modulation`, `ofdm`, `interleaver`, `llr`, `decoder`, `receiver`,
+    `sample_rate` and `center`.
 
     `frequencies` are those of its tones on the line. Es/N0 is `tone_energy` over the noise power.
     """
@@ -30,6 +36,10 @@ class Mode:
 
     def __repr__(self) -> str:
         return f"Mode({self.settings['mode']!r})"
+
+    def shared_specs(self) -> dict[str, str]:
+        """Those of the given specs that the other end needs too."""
+        return {name: self.settings[name] for name in SHARED_SPECS if name in self.settings}
 
 
 class Modulator:

@@ -1,11 +1,13 @@
 """A campaign in the terminal: a row as each point ends, under it a bar with the time left."""
+import os
 import sys
 from typing import Any, Optional
 
+from ..api.line import describe_unmodelled
 from .link import Link
 from .runner import Observer
 from .scenario import Curve
-from .settings import spec_name, values_of
+from .settings import file_in, spec_name, values_of
 from .tally import Tally
 
 _BAR = "{desc} {percentage:3.0f}%|{bar}| {n_fmt}/{total_fmt} frames, {remaining} left"
@@ -13,12 +15,17 @@ _HEADINGS = (f"{'Eb/N0':>7} {'SNR':>7} {'frames':>11} {'errors':>7} {'BER':>10} 
              f"{'FER, 95% interval':>21} {'iter.':>6}")
 
 
+def _short_name(kind: str, spec: str) -> str:
+    found = file_in(kind, spec)
+    return os.path.basename(found[0]) if found else spec_name(spec)
+
+
 def link_summary(link: Link) -> str:
-    names = [spec_name(value) if name != "code" else value.partition(":")[0]
+    names = [_short_name(name, value)
              for name in ("mode", "code", "decoder", "modulation", "ofdm", "channel", "noise")
              for value in values_of(link.settings, name)
              if name == "code" or spec_name(value) not in ("none", "auto", "flat")]
-    return (f"{', '.join(name.rpartition('/')[2] for name in names)}; receiver "
+    return (f"{', '.join(names)}; receiver "
             f"{link.info['receiver']}; rate {link.info['code_rate']:.3f}; overhead "
             f"{link.info['overhead']:.1%}; {link.info_mbps:.4g} Mbit/s")
 
@@ -61,6 +68,8 @@ class Terminal(Observer):
         self.close()
         self._axis = "Eb/N0" if curve.axis == "ebn0" else "SNR"
         self._offset_db = link.snr_over_ebn0_db if curve.axis == "ebn0" else 0
+        for caution in describe_unmodelled(link.info["held_share"], link.info["mirrored_share"]):
+            self.note(labelled(curve, caution))
         if self._rows:
             print(f"{labelled(curve, link_summary(link))}\n{_HEADINGS}")
 

@@ -1,6 +1,7 @@
 """Shows a channel on the tones of an OFDM band: its gain, its echoes and its delay spread."""
 import argparse
 import math
+import sys
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -47,6 +48,8 @@ def _measure(spec: str, band: dict[str, Any]) -> Measured:
         keys = dict(key.split("=") for key in _core.normalize("channel", spec).split(",")[1:])
         times = np.arange(_TIMES) / (2 * float(keys["mains"]) * _TIMES)
     gains = channel.response(band["frequencies"], times)
+    for caution in channel.cautions():
+        print(f"plcldpc: {caution}", file=sys.stderr)
     profile = np.mean([np.abs(channel.taps(time)).astype(float)**2 for time in times], axis=0)
     return Measured(band["frequencies"], gains, np.arange(profile.size) / band["sample_rate"],
                     profile / profile.sum())

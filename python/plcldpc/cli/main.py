@@ -48,9 +48,11 @@ class Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"-\.?\d")
 
     def error(self, message: str) -> NoReturn:
-        unknown = re.match(r"unrecognized arguments:.*? (--[\w-]+)", message)
-        near = unknown and difflib.get_close_matches(unknown[1], self._option_string_actions, 1)
-        raise ValueError(f"{message}; " + (f"did you mean {near[0]}?" if near
+        unknown = re.match(r"unrecognized arguments:.*? --([\w-]+)", message)
+        # Without the dashes, which would make any two flags look alike.
+        flags = [flag[2:] for flag in self._option_string_actions if flag.startswith("--")]
+        near = unknown and difflib.get_close_matches(unknown[1], flags, 1)
+        raise ValueError(f"{message}; " + (f"did you mean --{near[0]}?" if near
                                            else f"see {self.prog} --help"))
 
 

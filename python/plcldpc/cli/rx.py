@@ -144,7 +144,7 @@ def _save(args: argparse.Namespace, target: str, listener: Listener) -> Iterator
     if args.save_channel and args.save_noise:
         mode = listener.mode
         yield "simulate  " + shlex.join([
-            "plcldpc", "sim", f"--mode={mode.settings['mode']}",
+            "plcldpc", "sim", *(f"--{name}={spec}" for name, spec in mode.shared_specs().items()),
             f"--sample-rate={mode.sample_rate:.12g}", f"--center={mode.center:.12g}",
             f"--channel={args.save_channel}", f"--noise={args.save_noise}", "--levels=measured",
             "--knowledge=estimated"])

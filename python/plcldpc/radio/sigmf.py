@@ -3,7 +3,7 @@ import json
 from typing import Any, NamedTuple, Optional
 
 from .. import _core
-from ..api.modem import Mode
+from ..api.modem import SHARED_SPECS, Mode
 from ..points import parse_count, parse_number
 from .samples import Format
 
@@ -14,7 +14,7 @@ _EXTENSION = {"name": "plcldpc", "version": "1.0.0", "optional": True}
 
 class Metadata(NamedTuple):
     format: Format
-    settings: dict[str, Any]        # any of mode, sample-rate and center
+    settings: dict[str, Any]        # any of SHARED_SPECS, sample-rate and center
     headers: list[tuple[int, int]]  # before this sample, so many bytes that are no samples
     trailing_bytes: int
     dataset: Optional[str]          # the name of the samples' file, if it is not the usual one
@@ -24,7 +24,8 @@ def compose(form: Format, mode: Mode) -> str:
     return json.dumps({
         "global": {"core:datatype": form.datatype, "core:sample_rate": mode.sample_rate,
                    "core:version": "1.0.0", "core:recorder": f"plcldpc {_core.version()}",
-                   "core:extensions": [_EXTENSION], "plcldpc:mode": mode.settings["mode"]},
+                   "core:extensions": [_EXTENSION],
+                   **{f"plcldpc:{name}": spec for name, spec in mode.shared_specs().items()}},
         "captures": [{"core:sample_start": 0, "core:frequency": mode.center}],
         "annotations": []}, indent=2) + "\n"
 
@@ -40,9 +41,8 @@ def _count(fields: dict[str, Any], key: str, default: int = 0) -> int:
 
 
 def _settings(overall: dict[str, Any], captures: list[dict[str, Any]]) -> dict[str, Any]:
-    settings: dict[str, Any] = {}
-    if "plcldpc:mode" in overall:
-        settings["mode"] = str(overall["plcldpc:mode"])
+    settings: dict[str, Any] = {name: str(overall[f"plcldpc:{name}"]) for name in SHARED_SPECS
+                                if f"plcldpc:{name}" in overall}
     if "core:sample_rate" in overall:
         settings["sample-rate"] = parse_number(overall["core:sample_rate"], "core:sample_rate")
     # A recorder that knows no frequency writes 0.

@@ -40,6 +40,7 @@ def test_a_closed_pipe_ends_quietly(line):
 
 @pytest.mark.parametrize("line, cause", [
     ("", "name a command"), ("simm", "did you mean sim?"), ("list x", "choose from code"),
+    ("sim --ebn0 1 --bogus", "see plcldpc sim --help"),
     ("sim --ebno 1", "did you mean --ebn0?"), ("sim none.yaml", "none.yaml: No such file"),
     ("sim --ebn0 1 --resume", "needs --out"), ("sim --ebn0 1 --threads 0", "from 1 to 1024"),
     ("noise --samples -1 n.cf32", "whole number"), ("noise --noise erasure n.cf32", "no samples"),
@@ -89,6 +90,22 @@ def test_two_equal_paths_spread_by_half_their_distance(plcldpc):
     assert shown["mean_gain_db"] == pytest.approx(3, abs=0.1) and Path("c.svg").stat().st_size
     late = plcldpc("channel zd:gains=2/1,lengths=100/2500,a1=0")["energy_past_prefix"]
     assert late == pytest.approx(1 / 5, rel=0.02)
+
+
+def test_tones_that_a_channel_does_not_cover_get_a_warning(plcldpc):
+    def warning(line):
+        plcldpc(line)
+        return plcldpc.messages
+
+    sim = "sim --snr 30 --max-frames 1 --ofdm wideband --sample-rate 10M"
+    Path("c:1.csv").write_text("frequency,real,imag\n5e6,1,0\n12.5e6,0.5,0\n")
+    assert "24.8% of the tones lie past" in warning(f"{sim} --center 10M --channel c:1.csv")
+    assert "wideband, c:1.csv;" in plcldpc.text(f"{sim} --channel c:1.csv")
+    assert "40% of the tones lie below 0 Hz" in warning(f"{sim} --center 1M --channel zd4")
+    assert "past the ends" in warning("channel c:1.csv")
+    plcldpc("channel zd4 --out whole.csv")
+    for line in ("channel whole.csv", f"{sim} --center 1M", f"{sim} --center 5M --channel zd4"):
+        assert "of the tones" not in warning(line)
 
 
 def test_a_saved_channel_is_the_same_on_its_tones(plcldpc):

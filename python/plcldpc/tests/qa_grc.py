@@ -87,6 +87,8 @@ VARIANTS = [(key, {}) for key in DESCRIPTIONS] + [
     ("plcldpc_ofdm_demodulator", dict(ofdm="dmt", noise_input=True)),
     ("plcldpc_link_receiver", dict(link="{}", receiver="auto")),
     ("plcldpc_transmitter", dict(modulation="qam16", sample_rate="8e6", continuous=True)),
+    *[(f"plcldpc_{end}", dict(ofdm="prime", interleaver="bit:depth=64", code="peg1008"))
+      for end in ("transmitter", "receiver")],
     *[(key, dict(sample_rate="", center="")) for key, description in DESCRIPTIONS.items()
       if any(parameter["id"] == "center" for parameter in description["parameters"])],
     ("variable_plcldpc_fec_decoder", dict(copies=2))]
@@ -115,6 +117,7 @@ def test_a_dropped_block_works(platform, key, values):
     ("plcldpc_multipath_channel", dict(ofdm="widebnad"), "wideband"),
     ("plcldpc_noise_source", dict(signal="real"), "sample rate"),
     ("plcldpc_link_receiver", dict(receiver="iterative:passes=0"), "passes"),
+    ("plcldpc_receiver", dict(ofdm="dmt"), "real-valued"),
     ("plcldpc_transmitter", dict(amplitude="2"), "from 0 to 1")], ids=str)
 def test_a_bad_parameter_shows_its_cause(platform, key, values, cause):
     assert any(cause in error.splitlines()[-1] for error in drop(platform, key, **values)[1])
@@ -128,6 +131,7 @@ CONTENTS = {"code": "4 2\n2 3\n1 2 1 1\n2 3\n1\n1 2\n2\n2\n1 2\n2 3 4\n".encode(
 @pytest.mark.parametrize("key, parameter, name, values", [
     ("variable_plcldpc_code", "path", "code.alist", dict(source="file")),
     ("variable_plcldpc_link", "code", "code.alist", {}),
+    ("plcldpc_receiver", "code", "code.alist", {}),
     ("plcldpc_multipath_channel", "channel", "channel.csv", {}),
     ("plcldpc_ofdm_demodulator", "channel", "channel.csv", {}),
     ("plcldpc_noise_source", "noise", "noise.cf32", {})], ids=str)

@@ -93,6 +93,13 @@ def test_sigmf_tells_the_receiver_the_mode(plcldpc, written, read):
     assert "recorded at 400 kS/s" in plcldpc.refusal(f"rx {read} --sample-rate 1M")
 
 
+def test_sigmf_and_the_suggested_simulation_keep_other_tones_and_depth(plcldpc):
+    plcldpc("tx in s.sigmf --mode narrowband --ofdm g3-fcc --interleaver bit:depth=64")
+    shown = plcldpc.text("rx s.sigmf out --save-channel c.csv --save-noise n.cf32")
+    assert Path("out").read_bytes() == DATA
+    assert "--ofdm=g3-fcc --interleaver=bit:depth=64 --sample-rate=1200000" in shown
+
+
 def test_sigmf_from_the_stock_sink(plcldpc):
     plcldpc("tx in s.cf32 --sample-rate 8M --center 12M")
     sink = blocks.sigmf_sink_minimal(gr.sizeof_gr_complex, "take", 8e6, 12e6, "", "", "", True)

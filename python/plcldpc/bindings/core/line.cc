@@ -63,6 +63,11 @@ void bind_channel(py::module_ &module)
                                [](const channel &self) {
                                    return plcldpc_channel_describe(self.object.get())->time_varying;
                                })
+        .def("unmodelled",
+             [](const channel &self) {
+                 const plcldpc_channel_info *info = plcldpc_channel_describe(self.object.get());
+                 return py::make_tuple(info->held_share, info->mirrored_share);
+             })
         .def("response", response)
         .def("taps", taps)
         .def("reset", [](const channel &self, uint64_t seed,
