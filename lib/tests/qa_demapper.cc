@@ -110,6 +110,25 @@ QA_TEST(bit_llrs_equal_sums_over_the_points)
     });
 }
 
+// From the signal's own points to far out, and for impulses from weak to very rare and strong.
+QA_TEST(mixture_llrs_hold_at_every_distance)
+{
+    symbols received;
+    for (float offset = 1e-4F; offset < 1e3F; offset *= 1.013F)
+        received.emplace_back(1 + offset, 0);
+    for (const plcldpc_mixture &noise :
+         {impulsive, plcldpc_mixture{2, {0.5, 0.5}, {1, 1.5}, 0},
+          plcldpc_mixture{3, {0.999998, 1e-6, 1e-6}, {1e-5, 1e2, 1e4}, 0}}) {
+        const auto expected = brute_force_llrs(points_of("bpsk"), noise, true, received);
+        qa::for_each_kernel_set([&](const std::string &set) {
+            const auto found = demap({"bpsk", "exact", "mixture", 2, false}, noise, received);
+            for (size_t i = 0; i < found.size(); i++)
+                if (std::norm(received[i] + 1.0F) < 500 * noise.power[noise.terms - 1])
+                    CPPUNIT_ASSERT_DOUBLES_EQUAL_MESSAGE(set, expected[i], found[i], 1e-3);
+        });
+    }
+}
+
 QA_TEST(symbol_likelihoods_are_those_of_one_qam16_or_two_qpsk_symbols)
 {
     const symbols received = scattered(2), qam = points_of("qam16"), qpsk = points_of("qpsk");

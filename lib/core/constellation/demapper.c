@@ -37,12 +37,13 @@ struct plcldpc_demapper {
     int impulse_terms;
     float slope, tail; /* of the piecewise fit */
     plcldpc_demapper_step step;
-    float precision;       /* of the first term */
-    plc_noise_law density; /* for distances that are scaled by `precision` */
+    float precision; /* of the first term */
+    bool mixed;      /* the noise is taken as `law`, and not as Gaussian */
+    plc_noise_law law;
     plc_chunk *metric;
 };
 
-static const plc_noise_law gaussian = {1, {0}, {1}};
+static const plc_noise_law gaussian = {1, {{0, 1}}};
 
 plcldpc_status plc_llr_parse(const char *text, plc_llr_type *type, plcldpc_error *err)
 {
@@ -104,6 +105,7 @@ static plcldpc_status set_up(plcldpc_demapper *self, const plcldpc_demapper_conf
         self->step.floats = self->step.symbols * bits / field.bits * field.q;
     }
     self->metric = PLC_TAKE(&self->pool, (size_t)1 << bits, plc_chunk);
+    self->law.added = PLC_TAKE(&self->pool, PLC_LAW_POINTS + 1, float);
     const plcldpc_mixture unit = plc_mixture_gaussian(1);
     plcldpc_demapper_set_noise(self, &unit);
     return plc_pool_check(&self->pool, err);
@@ -144,17 +146,11 @@ void plcldpc_demapper_set_noise(plcldpc_demapper *demapper, const plcldpc_mixtur
     const bool total = demapper->receiver == PLC_RECEIVER_TOTAL_POWER;
     demapper->precision =
         precision_of(demapper, total ? plc_mixture_power(noise) : noise->power[0]);
-    demapper->density = gaussian;
-    if ((demapper->receiver != PLC_RECEIVER_AUTO && demapper->receiver != PLC_RECEIVER_MIXTURE) ||
-        !(noise->power[0] > 0))
-        return;
-    demapper->density.terms = terms_to_keep(demapper, noise);
-    for (unsigned k = 0; k < demapper->density.terms; k++) {
-        const double slope = noise->power[0] / noise->power[k];
-        demapper->density.slope[k] = (float)slope;
-        demapper->density.offset[k] =
-            (float)(log(fmax(noise->weight[k], 1e-24)) + (demapper->real ? 0.5 : 1) * log(slope));
-    }
+    demapper->mixed =
+        (demapper->receiver == PLC_RECEIVER_AUTO || demapper->receiver == PLC_RECEIVER_MIXTURE) &&
+        noise->power[0] > 0;
+    if (demapper->mixed)
+        plc_noise_law_set(&demapper->law, noise, terms_to_keep(demapper, noise), demapper->real);
 }
 
 /* A chunk of the input as finite complex symbols, each with its precision. */
@@ -236,7 +232,7 @@ void plcldpc_demapper_execute(plcldpc_demapper *demapper, const float *symbols,
 {
     const plc_soft_kernels *kernels = demapper->kernels;
     const plcldpc_constellation *constellation = demapper->constellation;
-    const plc_noise_law *density = noise_power ? &gaussian : &demapper->density;
+    const plc_noise_law *density = demapper->mixed && !noise_power ? &demapper->law : &gaussian;
     const bool by_points = demapper->llr == PLC_LLR_SYMBOL || density->terms > 1;
     const bool piecewise = demapper->receiver == PLC_RECEIVER_PIECEWISE;
     const bool exact = demapper->llr == PLC_LLR_EXACT;

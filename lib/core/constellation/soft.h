@@ -1,18 +1,12 @@
 /* Between constellation symbols and soft bits. */
 #pragma once
 #include "constellation/constellation.h"
+#include "constellation/noise_law.h"
 #include "cpu/dispatch.h"
-#include <plcldpc/noise.h>
 
 #define PLC_CERTAIN 50.0F /* the LLR of a bit that is known */
 #define PLC_SOFT_CHUNK 64
 typedef float plc_chunk[PLC_SOFT_CHUNK];
-
-/* ln p(noise) is the log of the sum over the terms of exp(offset - slope |noise|^2). */
-typedef struct {
-    unsigned terms;
-    float offset[PLCLDPC_MIXTURE_TERMS], slope[PLCLDPC_MIXTURE_TERMS];
-} plc_noise_law;
 
 /* A symbol's precision is 1 over the power of its complex noise: 0 for an erasure. */
 typedef struct {

@@ -7,7 +7,6 @@
 
 /* Past this the exact LLR's smaller sum nears plc_expf's floor, and max-log is within 2%. */
 #define EXACT_RANGE 40.0F
-#define MOST_LOG_RATIO 80.0F /* plc_expf's range */
 #define TRUSTED_LLR 7.0F
 
 static void best_of_each_side(plc_chunk *metric, unsigned labels, unsigned mask, size_t count,
@@ -109,24 +108,29 @@ static void demap_real(const float *restrict samples, size_t count, float gain, 
         llr[i] = fabsf(samples[i]) <= FLT_MAX ? gain * samples[i] : 0;
 }
 
-/* The last term falls slowest, so the others' ratio to it is largest at distance 0. */
-static void log_density(const plc_noise_law *density, const float *restrict distance, size_t count,
+static void log_density(const plc_noise_law *law, const float *restrict distance, size_t count,
                         float *restrict out)
 {
-    const unsigned last = density->terms - 1;
+    const plc_law_term last = law->term[law->terms - 1];
     for (size_t i = 0; i < count; i++)
-        out[i] = density->offset[last] - density->slope[last] * distance[i];
-    if (last == 0)
+        out[i] = last.offset - last.slope * distance[i];
+    if (law->terms == 1)
         return;
-    plc_chunk sum = {0};
-    for (unsigned k = 0; k < last; k++) {
-        const float offset = plc_minf(density->offset[k] - density->offset[last], MOST_LOG_RATIO);
-        const float slope = density->slope[k] - density->slope[last];
-        for (size_t i = 0; i < PLC_SOFT_CHUNK; i++)
-            sum[i] += plc_expf(offset - slope * distance[i]);
+    const uint32_t step = 1U << PLC_LAW_SHIFT;
+    uint32_t index[PLC_SOFT_CHUNK];
+    float way[PLC_SOFT_CHUNK], ends[PLC_SOFT_CHUNK][2];
+    for (size_t i = 0; i < PLC_SOFT_CHUNK; i++) {
+        const uint32_t place = plc_noise_law_place(distance[i], law->farthest);
+        index[i] = place / step;
+        way[i] = (float)(int32_t)(place % step) / (float)step;
     }
+    /* One load for both ends, which is faster than two vector gathers. */
+    const float *added = law->added;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < PLC_SOFT_CHUNK; i++)
+        memcpy(ends[i], added + index[i], sizeof ends[i]);
     for (size_t i = 0; i < count; i++)
-        out[i] += plc_logf(1 + sum[i]);
+        out[i] += ends[i][0] + way[i] * (ends[i][1] - ends[i][0]);
 }
 
 static void weigh_points(const plcldpc_constellation *constellation, const plc_noise_law *density,
