@@ -1,5 +1,7 @@
 #include "decoder/bp.h"
 
+#define CACHE_BYTES ((size_t)1 << 20)
+
 const plc_bp_kernels *plc_bp_configure(plc_bp_rule rule, const plc_spec *spec, plc_kernel_set set,
                                        plc_bp_options *options)
 {
@@ -96,14 +98,15 @@ static void allocate(plc_bp *self, const plc_bp_kernels *kernels, plc_pool *pool
     const plc_matrix *matrix = &self->decoder->code->matrix;
     const size_t vector_size = (size_t)kernels->lanes * kernels->value_size;
     self->runs = find_runs(matrix, pool);
-    self->offsets = PLC_TAKE(pool, matrix->edges, uint32_t);
+    self->offsets = PLC_TAKE(pool, matrix->edges + PLC_BP_AHEAD, uint32_t);
     for (uint32_t e = 0; self->offsets && e < matrix->edges; e++)
         self->offsets[e] = (uint32_t)(matrix->column[e] * vector_size);
 
     self->posteriors = plc_pool_take(pool, matrix->columns + kernels->lanes, vector_size);
     if (self->options.flooding)
         self->snapshot = plc_pool_take(pool, matrix->columns, vector_size);
-    self->messages = plc_pool_take(pool, matrix->edges, vector_size);
+    self->messages = plc_pool_take(pool, matrix->edges + 2 * PLC_BP_AHEAD, vector_size);
+    self->outgrows_cache = ((size_t)matrix->columns + matrix->edges) * vector_size > CACHE_BYTES;
     self->scratch =
         plc_pool_take(pool, PLC_BP_SCRATCH * plc_matrix_max_degree(matrix), vector_size);
     self->word_stride = (plc_divide_up(matrix->columns, PLC_ALIGNMENT) + 1) * PLC_ALIGNMENT;

@@ -47,6 +47,7 @@ typedef struct {
     uint32_t *offsets;          /* of each edge's posterior, in bytes */
     plc_bp_circulant circulant; /* its size is 0 if it cannot be used */
     bool message_in_one_run;
+    bool outgrows_cache; /* the posteriors and messages pass a second-level cache */
 
     void *posteriors, *snapshot; /* a vector for each column; the second only when flooding */
     void *messages;              /* a vector for each edge */
@@ -71,7 +72,8 @@ typedef struct {
 } plc_bp_pipeline;
 
 #define PLC_BP_SCRATCH 3
-#define PLC_BP_GROUP 16 /* the most frames that enter their lanes together */
+#define PLC_BP_AHEAD ((size_t)24) /* edges by which a long code is prefetched */
+#define PLC_BP_GROUP 16           /* the most frames that enter their lanes together */
 
 typedef struct {
     unsigned lanes, value_size;

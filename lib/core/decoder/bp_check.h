@@ -80,6 +80,7 @@ typedef struct {
     size_t twin; /* bytes from a posterior to its second copy */
     soft *scratch;
     uintptr_t prefetch; /* input that will soon be needed; it may point past the end */
+    bool outgrows_cache;
 } sweep;
 
 #define PREFETCH_BYTES ((size_t)(LANES > 32 ? 2 : 1) * PLC_ALIGNMENT)

@@ -31,11 +31,22 @@ static soft start_frames(const plc_bp *bp, const plc_decode_job *job, plc_lanes 
     return soft_load(keep);
 }
 
+/* Posteriors are read in an order that the CPU cannot foresee. */
+PLC_INLINE void prefetch_edges(const sweep *on, check at)
+{
+    for (size_t e = PLC_BP_AHEAD; e < PLC_BP_AHEAD + at.degree; e++) {
+        __builtin_prefetch(on->posteriors + at.read[e], 1);
+        __builtin_prefetch(at.messages + e + PLC_BP_AHEAD, 1);
+    }
+}
+
 PLC_INLINE void sweep_run(plc_bp_rule rule, schedule order, sweep *on, check at, size_t rows,
                           soft *extrinsic)
 {
     for (; rows; rows--, at.write = at.read += at.degree, at.messages += at.degree) {
         prefetch_input(on);
+        if (on->outgrows_cache)
+            prefetch_edges(on, at);
         update_check(rule, order, on, at, extrinsic);
     }
 }
@@ -62,7 +73,8 @@ static __attribute__((noinline)) void iterate(const plc_bp *bp, soft keep, uintp
                       bp->snapshot,
                       0,
                       bp->scratch,
-                      next_input};
+                      next_input,
+                      bp->outgrows_cache};
     if (bp->options.flooding) {
         memcpy(bp->snapshot, bp->posteriors, bp->decoder->code->matrix.columns * sizeof(soft));
         WITH_RULE(bp->options.rule, sweep_checks, FLOODING, bp, on);
