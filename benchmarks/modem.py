@@ -1,4 +1,7 @@
-"""The modem at full counts: ./run python benchmarks/modem.py [CHECK]..."""
+"""Holds the modem to its targets, at full counts.
+
+    ./run python benchmarks/modem.py [clean] [offsets] [noise] [memory] [speed]
+"""
 import functools
 import resource
 import sys
@@ -9,6 +12,7 @@ from typing import Any, Callable, Iterable, Sequence
 
 import numpy as np
 import pmt
+from findings import Findings, report
 from gnuradio import blocks, channels, gr, plcldpc
 
 MODE = {"mode": "wideband"}
@@ -50,7 +54,7 @@ def run(chain: Sequence[Any], largest_cut: int = 1 << 20, store: Any = None) -> 
     top.run(largest_cut)
 
 
-def clean() -> None:
+def clean() -> Findings:
     random = np.random.default_rng(2)
     kinds: list[Callable[[int], Any]] = [lambda size: random.integers(0, 256, size),
                                          lambda size: np.full(size, random.integers(256)),
@@ -64,8 +68,8 @@ def clean() -> None:
                  *(store.delete_head_nowait(port) for _ in range(store.nmsgs(port)))]
         right = sum(np.array_equal(payload, pmt.to_python(pmt.cdr(message)))
                     for payload, message in zip(sent, heard))
-        print(f"clean line, gaps of {gap}, cuts of up to {cut}: {right} of {len(sent)} in order, "
-              f"{sizes.min()} to {sizes.max()} bytes")
+        yield (f"clean line, gaps of {gap}, cuts of up to {cut}: {right} of {len(sent)} in order, "
+               f"{sizes.min()} to {sizes.max()} bytes", right == len(sent))
 
 
 def one_percent_point(loss_at: Callable[[float], float], start_db: float) -> float:
@@ -90,38 +94,41 @@ def live_point(ppm: float) -> float:
     return one_percent_point(loss_at, 3.5)
 
 
-def offsets() -> None:
+def offsets() -> Findings:
     ideal = one_percent_point(simulated_loss, 3)
-    print(f"1% loss with perfect knowledge and no offsets: {ideal:.2f} dB")
     for ppm in (50, -50):
         point = live_point(ppm)
-        print(f"{ppm:+} ppm, DC spike, 8 bits: {point:.2f} dB, which is {point - ideal:.2f} more")
+        yield (f"1% loss with {ppm:+} ppm, a DC spike and 8 bits: {point:.2f} dB, beside "
+               f"{ideal:.2f} dB with perfect knowledge and no offsets", point - ideal <= 2)
 
 
-def noise() -> None:
+def noise() -> Findings:
     band = plcldpc.band.of_mode(MODE["mode"])
     for specs in ([], [NOISE]):
         receiver = plcldpc.receiver(MODE)
         run([plcldpc.noise_source(specs, 1, band), blocks.head(gr.sizeof_gr_complex, 10**8),
              receiver])
-        print(f"1e8 samples of {specs or 'Gaussian noise'}: {receiver.packets()} packets, "
-              f"{receiver.bad_headers()} bad headers")
+        yield (f"1e8 samples of {specs or 'Gaussian noise'}: {receiver.packets()} packets, "
+               f"{receiver.bad_headers()} bad headers", receiver.packets() == 0)
 
 
-def memory() -> None:
+def memory() -> Findings:
     top, receiver = gr.top_block(), plcldpc.receiver(MODE)
     top.connect(*impaired(6000, 7, 50), receiver)
     top.start()
+    resident = []
     for packets in (500, 5000):
         while receiver.packets() < packets:
             time.sleep(0.05)
         pages = int(Path("/proc/self/statm").read_text().split()[1])
-        print(f"after {packets} packets: {pages * resource.getpagesize() / 2**20:.1f} MiB resident")
+        resident.append(pages * resource.getpagesize() / 2**20)
     top.stop()
     top.wait()
+    yield (f"{resident[0]:.1f} MiB resident after 500 packets, and {resident[1]:.1f} after 5,000",
+           resident[1] < resident[0] + 1)
 
 
-def speed() -> None:
+def speed() -> Findings:
     snr_db = live_point(50) + 3
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "line.cf32")
@@ -129,11 +136,9 @@ def speed() -> None:
         receiver, began = plcldpc.receiver(MODE), time.process_time()
         run([blocks.file_source(gr.sizeof_gr_complex, str(path)), receiver])
         rate = path.stat().st_size / gr.sizeof_gr_complex / (time.process_time() - began)
-    print(f"at {snr_db:.2f} dB: {receiver.packets()} of 1000 packets, {rate / 1e6:.1f} MS/s of "
-          "the whole flowgraph's CPU time")
+    yield (f"at {snr_db:.2f} dB: {receiver.packets()} of 1000 packets, {rate / 1e6:.1f} MS/s of "
+           "the whole flowgraph's CPU time", rate >= receiver.sample_rate())
 
 
 if __name__ == "__main__":
-    checks = {check.__name__: check for check in (clean, offsets, noise, memory, speed)}
-    for name in sys.argv[1:] or checks:
-        checks[name]()
+    sys.exit(report(__doc__, clean, offsets, noise, memory, speed))

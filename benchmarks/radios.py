@@ -1,16 +1,16 @@
-"""tx and rx at length: ./run python benchmarks/radios.py [CHECK]... No radio is opened."""
+"""tx and rx at length: ./run python benchmarks/radios.py [speed] [line]. No radio is opened."""
 import contextlib
 import io
 import json
 import os
 import resource
-import sys
 import tempfile
 import time
 from multiprocessing import get_context
 from typing import Any, Callable
 
 import numpy as np
+from findings import chosen
 from gnuradio import blocks, gr, plcldpc
 from gnuradio.plcldpc.api.line import save_response
 from gnuradio.plcldpc.cli.main import main
@@ -98,6 +98,5 @@ def speed() -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        checks = {"speed": speed, "line": line}
-        for name in sys.argv[1:] or checks:
-            checks[name]()
+        for part in chosen(__doc__, speed, line):
+            part()

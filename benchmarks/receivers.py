@@ -1,12 +1,15 @@
-"""The receivers' tables in the manual: ./run python benchmarks/receivers.py [TABLE]...
+"""The receivers' tables in the manual.
+
+    ./run python benchmarks/receivers.py [iterative] [constellations] [long_impulses] [fields]
+                                         [single_carrier] [loading]
 
 Each cell is the Eb/N0 in dB at FER 0.01. A yardstick, in brackets, is from a separate
 double-precision model with layered sum-product and about 40 errors a point.
 """
 import math
-import sys
 from typing import Any, Optional
 
+from findings import chosen
 from gnuradio.plcldpc import _core, simulate
 
 LINK: dict[str, Any] = dict(code="peg1008", ofdm="wideband", modulation="qpsk", channel="zd15")
@@ -107,7 +110,6 @@ def single_carrier() -> None:
 
 
 if __name__ == "__main__":
-    tables = {table.__name__: table for table in (iterative, constellations, long_impulses, fields,
-                                                  single_carrier, loading)}
-    for name in sys.argv[1:] or tables:
-        tables[name]()
+    for table in chosen(__doc__, iterative, constellations, long_impulses, fields, single_carrier,
+                        loading):
+        table()

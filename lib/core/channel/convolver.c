@@ -23,9 +23,7 @@ struct plc_convolver {
 static plcldpc_status set_up(plc_convolver *self, size_t max_taps, size_t chunk, bool real,
                              plcldpc_error *err)
 {
-    plc_kernel_set set = PLC_GENERIC;
-    PLC_TRY(plc_kernel_set_choose(&set, err));
-    self->kernels = PLC_PICK_KERNELS(plc_convolver, set);
+    PLC_CHOOSE_KERNELS(self->kernels, plc_convolver, err);
     self->real = real;
     self->past = max_taps - 1;
     for (self->size = 64; self->size < self->past + chunk;)

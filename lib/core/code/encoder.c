@@ -28,9 +28,7 @@ static uint32_t *list_slots(plc_pool *pool, const uint32_t *columns, size_t coun
 
 static plcldpc_status set_up(plcldpc_encoder *self, const plcldpc_code *code, plcldpc_error *err)
 {
-    plc_kernel_set set = PLC_GENERIC;
-    PLC_TRY(plc_kernel_set_choose(&set, err));
-    self->kernels = PLC_PICK_KERNELS(plc_planes, set);
+    PLC_CHOOSE_KERNELS(self->kernels, plc_planes, err);
     self->code = code;
     const unsigned bits = code->field.bits;
     const plc_solver *solver = &code->solver;

@@ -85,9 +85,7 @@ static plcldpc_status read_receiver(plcldpc_demapper *self, const char *text, pl
 static plcldpc_status set_up(plcldpc_demapper *self, const plcldpc_demapper_config *config,
                              plcldpc_error *err)
 {
-    plc_kernel_set set = PLC_GENERIC;
-    PLC_TRY(plc_kernel_set_choose(&set, err));
-    self->kernels = PLC_PICK_KERNELS(plc_soft, set);
+    PLC_CHOOSE_KERNELS(self->kernels, plc_soft, err);
     PLC_TRY(plcldpc_constellation_create(config->modulation, &self->constellation, err));
     PLC_TRY(plc_llr_parse(config->llr ? config->llr : "exact", &self->llr, err));
     PLC_TRY(read_receiver(self, config->receiver ? config->receiver : "auto", err));

@@ -2,8 +2,8 @@
  *
  *     const plc_thing_kernels PLC_KERNELS(plc_thing) = {...};
  *
- * its header says PLC_DECLARE_KERNELS(plc_thing_kernels, plc_thing), and an object takes
- * PLC_PICK_KERNELS(plc_thing, set) when it is created. */
+ * its header says PLC_DECLARE_KERNELS(plc_thing_kernels, plc_thing), and an object's set-up says
+ * PLC_CHOOSE_KERNELS(self->kernels, plc_thing, err). */
 #pragma once
 #include "status/fail.h"
 
@@ -28,3 +28,11 @@ const char *plc_kernel_set_name(plc_kernel_set set);
 #define PLC_DECLARE_KERNELS(type, name) extern const type name##_generic
 #define PLC_PICK_KERNELS(name, set) ((void)(set), &name##_generic)
 #endif
+
+/* Returns from the caller if PLCLDPC_SIMD is wrong. */
+#define PLC_CHOOSE_KERNELS(target, name, err)                                                      \
+    do {                                                                                           \
+        plc_kernel_set chosen_set = PLC_GENERIC;                                                   \
+        PLC_TRY(plc_kernel_set_choose(&chosen_set, err));                                          \
+        (target) = PLC_PICK_KERNELS(name, chosen_set);                                             \
+    } while (0)

@@ -23,9 +23,7 @@ static int split(const plc_grid *grid, double magnitude, double *share)
 
 plcldpc_status plc_grid_init(plc_grid *grid, plcldpc_error *err)
 {
-    plc_kernel_set set = PLC_GENERIC;
-    PLC_TRY(plc_kernel_set_choose(&set, err));
-    grid->kernels = PLC_PICK_KERNELS(plc_density, set);
+    PLC_CHOOSE_KERNELS(grid->kernels, plc_density, err);
     for (int i = 0; i < PLC_BINS; i++) {
         const double magnitude = i * PLCLDPC_DENSITY_STEP, error = 1 / (1 + exp(magnitude));
         grid->error[i] = error;

@@ -7,11 +7,9 @@
 plcldpc_status plc_denoiser_init(plc_denoiser *denoiser, plc_pool *pool, size_t capacity, bool real,
                                  plcldpc_error *err)
 {
-    plc_kernel_set set = PLC_GENERIC;
-    PLC_TRY(plc_kernel_set_choose(&set, err));
     *denoiser = (plc_denoiser){.real = real, .capacity = capacity};
-    denoiser->kernels = PLC_PICK_KERNELS(plc_denoise, set);
-    denoiser->intake = PLC_PICK_KERNELS(plc_samples, set);
+    PLC_CHOOSE_KERNELS(denoiser->kernels, plc_denoise, err);
+    PLC_CHOOSE_KERNELS(denoiser->intake, plc_samples, err);
     denoiser->energy = PLC_TAKE(pool, capacity, float);
     for (unsigned k = 0; k < PLC_DENOISER_TERMS; k++) {
         denoiser->share[k] = PLC_TAKE(pool, capacity, float);

@@ -13,9 +13,7 @@
 static plcldpc_status set_up(plc_burst *self, const plc_ofdm_plan *plan, size_t capacity,
                              plcldpc_error *err)
 {
-    plc_kernel_set set = PLC_GENERIC;
-    PLC_TRY(plc_kernel_set_choose(&set, err));
-    self->kernels = PLC_PICK_KERNELS(plc_tone_loops, set);
+    PLC_CHOOSE_KERNELS(self->kernels, plc_tone_loops, err);
     PLC_TRY(plc_ofdm_create(plan, &self->ofdm, err));
     const size_t size = plan->fft_size, used = self->ofdm->info.used_tones;
     plc_pool *pool = &self->pool;

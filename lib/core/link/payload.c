@@ -18,9 +18,7 @@ static plcldpc_status set_up_likelihoods(plc_payload *self, const plcldpc_code_i
 static plcldpc_status set_up(plc_payload *self, const plc_format *format, plc_burst *burst,
                              const char *decoder, plc_llr_type llr, plcldpc_error *err)
 {
-    plc_kernel_set set = PLC_GENERIC;
-    PLC_TRY(plc_kernel_set_choose(&set, err));
-    self->kernels = PLC_PICK_KERNELS(plc_soft, set);
+    PLC_CHOOSE_KERNELS(self->kernels, plc_soft, err);
     self->format = *format;
     self->burst = burst;
     self->exact = llr != PLC_LLR_MAX_LOG;

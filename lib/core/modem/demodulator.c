@@ -7,9 +7,7 @@
 
 #include <string.h>
 
-#define PIECE                                                                                      \
-    16384 /* samples taken in at a time, so that they stay in the cache                            \
-           */
+#define PIECE 16384 /* samples taken in at a time: they stay in the cache */
 #define SEQUENCES 65536
 
 typedef enum { SEARCH, CONFIRM, HEADER, SEGMENT } stage;

@@ -36,10 +36,8 @@ struct plc_detector {
 
 static plcldpc_status set_up(plc_detector *self, const plcldpc_mode *mode, plcldpc_error *err)
 {
-    plc_kernel_set set = PLC_GENERIC;
-    PLC_TRY(plc_kernel_set_choose(&set, err));
-    self->kernels = PLC_PICK_KERNELS(plc_waves, set);
-    self->intake = PLC_PICK_KERNELS(plc_samples, set);
+    PLC_CHOOSE_KERNELS(self->kernels, plc_waves, err);
+    PLC_CHOOSE_KERNELS(self->intake, plc_samples, err);
     self->mode = mode;
     self->size = plc_detector_block(mode);
     PLC_TRY(plc_fft_create(self->size, &self->fft, err));

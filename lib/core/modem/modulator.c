@@ -43,9 +43,7 @@ static plcldpc_status set_up_coder(coder *self, plc_pool *pool, const plc_framin
 
 static plcldpc_status set_up(plcldpc_modulator *self, const plcldpc_mode *mode, plcldpc_error *err)
 {
-    plc_kernel_set set = PLC_GENERIC;
-    PLC_TRY(plc_kernel_set_choose(&set, err));
-    self->kernels = PLC_PICK_KERNELS(plc_waves, set);
+    PLC_CHOOSE_KERNELS(self->kernels, plc_waves, err);
     self->mode = mode;
     plc_pool *pool = &self->pool;
     const plc_framing *payload = mode->payload;

@@ -9,9 +9,7 @@
 static plcldpc_status set_up(plc_reader *self, const plcldpc_mode *mode, plc_line *told,
                              plcldpc_error *err)
 {
-    plc_kernel_set set = PLC_GENERIC;
-    PLC_TRY(plc_kernel_set_choose(&set, err));
-    self->kernels = PLC_PICK_KERNELS(plc_waves, set);
+    PLC_CHOOSE_KERNELS(self->kernels, plc_waves, err);
     self->mode = mode;
     self->told = told;
     PLC_TRY(plc_burst_create(&mode->plan, plc_mode_capacity(mode), &self->burst, err));
