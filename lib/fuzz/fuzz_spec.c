@@ -75,6 +75,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         const char *name = strsep(&line, " ");
         const plcldpc_kind *kind = kind_named(name);
         sound = line && (!kind || check_spelling(kind, line));
+        if (plc_same_name(name, "mode"))
+            settings[1] = (plcldpc_setting){"packet-bytes", "10"};
         /* A long code takes seconds to build, which would starve the search. */
         if (!plc_same_name(name, "code"))
             settings[count++] = (plcldpc_setting){name, line};
