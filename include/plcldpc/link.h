@@ -13,6 +13,7 @@ typedef struct {
     plcldpc_band band;
     size_t info_bits;       /* a frame */
     size_t frames;          /* a burst */
+    size_t group_frames;    /* that are interleaved together */
     size_t samples;         /* a burst */
     size_t data_symbols;    /* constellation symbols a burst, filler included */
     double bits_per_symbol; /* code bits on a data symbol; the mean, with bit loading */
@@ -22,6 +23,7 @@ typedef struct {
     double total_noise_db;  /* all the noise over its background */
     double measured_snr_db; /* with levels=measured the line's own SNR, else NaN */
     double held_share, mirrored_share; /* of the tones, as in plcldpc_channel_info */
+    bool channel_changes; /* from burst to burst: it is redrawn, or follows the mains */
     uint64_t code_hash;
     const char *receiver; /* the name that "auto" stands for, or the one given */
 } plcldpc_link_info;

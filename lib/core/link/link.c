@@ -121,6 +121,7 @@ static plcldpc_status size_burst(plcldpc_link *self, double wanted, plcldpc_erro
                                       : PLC_CARRIER_TRAINING;
     self->data_symbols = groups * group->symbols;
     self->info.frames = groups * group->frames;
+    self->info.group_frames = group->frames;
     self->info.samples = (self->training + self->data_symbols) *
                          (plan->fft_size ? plan->fft_size + plan->prefix : 1);
     self->info.data_symbols = self->data_symbols * self->data_tones;
@@ -144,8 +145,10 @@ void plc_link_describe_line(const plc_line *line, plcldpc_link_info *info)
         line->config->measured
             ? 10 * log10(line->mean_gain * line->config->background / line->background)
             : NAN;
-    info->held_share = plcldpc_channel_describe(line->channel)->held_share;
-    info->mirrored_share = plcldpc_channel_describe(line->channel)->mirrored_share;
+    const plcldpc_channel_info *channel = plcldpc_channel_describe(line->channel);
+    info->held_share = channel->held_share;
+    info->mirrored_share = channel->mirrored_share;
+    info->channel_changes = channel->redrawn || channel->time_varying;
 }
 
 static plcldpc_status set_up_on_line(plcldpc_link *self, const plc_settings *settings,

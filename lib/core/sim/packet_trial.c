@@ -53,9 +53,12 @@ static plcldpc_status describe(packet_bench *self, plcldpc_error *err)
         .band = mode->info.band,
         .info_bits = framing->info_bits,
         .frames = frames,
+        .group_frames = plc_framing_segment_frames(framing, frames, 0),
         .samples = plcldpc_mode_burst_samples(mode, self->bytes),
         .data_symbols = symbols * mode->room.data_tones,
-        .bits_per_symbol = (double)framing->coding.symbol_bits / framing->coding.repeat,
+        /* The copies that fill a segment's last symbol help the decoder, so they are charged. */
+        .bits_per_symbol =
+            (double)(frames * framing->code_bits) / (double)(symbols * mode->room.data_tones),
         .code_rate = (double)framing->info_bits / (double)framing->code_bits,
         .background = 1,
         .code_hash = plcldpc_code_describe(framing->code)->hash};

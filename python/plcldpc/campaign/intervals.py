@@ -45,6 +45,13 @@ def binomial_interval(errors: float, trials: float) -> tuple[float, float]:
     return low * scale, _beta_quantile(1 - _TAIL, errors + 1, right) * scale
 
 
+def few_clusters_penalty(clusters: float) -> float:
+    """(t / z)², for a variance that was measured on so few clusters. Student's t is from
+    Abramowitz and Stegun, eq. 26.7.5, which is within 1% from five clusters on."""
+    freedom = clusters - 1
+    return (1 + (_Z**2 + 1) / (4 * freedom) + (5 * _Z**4 + 16 * _Z**2 + 3) / (96 * freedom**2))**2
+
+
 def design_effect(errors: int, trials: int, squares: int, clusters: float) -> float:
     """How many times the errors' variance is that of independent trials, and at least 1.
 

@@ -1,15 +1,30 @@
 """A link as the simulator describes it, and the error rates that follow from its counts."""
+import functools
 import math
 from dataclasses import dataclass
 from typing import Any
 
 from .. import _core
-from .intervals import binomial_interval, design_effect
-from .settings import Settings, fingerprint, link_keys, spec_name, values_of
+from ..points import parse_number
+from .intervals import binomial_interval, design_effect, few_clusters_penalty
+from .settings import Settings, fingerprint, link_keys, spec_keys, spec_name, values_of
 from .tally import OUTCOME, Outcomes, Tally
 
 _MEMORYLESS_NOISES = {"class-a", "bernoulli", "poisson", "erasure"}
-_FEW_BURSTS = 20  # too few to measure how much the frames of a burst have in common
+_FEW_BURSTS = 20  # too few to measure well how much the frames of a burst have in common
+_LEAST_BURSTS = 5  # to measure it at all
+
+
+def _memory(noise: str, sample_rate: float) -> float:
+    """Seconds for which a noise stays loud or quiet."""
+    name, keys = spec_name(noise), spec_keys(noise)
+    if name in _MEMORYLESS_NOISES or name in ("tone", "colored"):
+        return 0
+    if name == "burst":
+        return parse_number(keys["duration"])
+    if name == "markov":
+        return 1 / (1 - parse_number(keys["x"])) / sample_rate
+    return 1 / (4 * parse_number(keys["mains"])) if name == "cyclo" else math.inf
 
 
 @dataclass(frozen=True)
@@ -48,26 +63,60 @@ class Link:
         return (spec_name(self.value("ofdm")) == "none" and self.value("knowledge") == "perfect"
                 and noises <= _MEMORYLESS_NOISES)
 
+    @functools.cached_property
+    def cluster(self) -> int:
+        """About the most frames that one bad stretch of the line fails."""
+        memories = [_memory(noise, self.info["sample_rate"])
+                    for noise in values_of(self.settings, "noise")]
+        bursts = 2 * max(memories, default=0) * self.info["sample_rate"] / self.info["samples"]
+        if self.info["channel_changes"] or bursts >= 1:
+            return self.burst_frames
+        group = self.info["group_frames"]
+        return min(self.burst_frames, group * math.ceil(1 + bursts * self.burst_frames / group))
+
+    @property
+    def line_varies(self) -> bool:
+        """Whether it can be bad for longer than an interleaver's group."""
+        return self.info["channel_changes"] or any(
+            _memory(noise, 1) for noise in values_of(self.settings, "noise"))
+
+    def has_few_stretches(self, frames: int) -> bool:
+        return self.line_varies and self.cluster > 1 and frames < _FEW_BURSTS * self.cluster
+
+    def _clustering_is_unknown(self, tally: Tally) -> bool:
+        return (tally.frames < _LEAST_BURSTS * self.burst_frames
+                or self.has_few_stretches(tally.frames))
+
+    def _burst_effect(self, errors: int, trials: int, squares: int, bursts: float) -> float:
+        effect = design_effect(errors, trials, squares, bursts)
+        return effect * few_clusters_penalty(bursts) if self.line_varies else effect
+
     def _frame_effect(self, tally: Tally) -> float:
-        bursts = tally.frames / self.burst_frames
         if self.frames_are_independent:
             return 1
-        if "redraw=yes" in self.value("channel") and (
-                bursts < _FEW_BURSTS or not tally.frame_errors):
-            return min(self.burst_frames, tally.frames)
-        return design_effect(tally.frame_errors, tally.frames, tally.burst_frame_squares, bursts)
+        if self._clustering_is_unknown(tally) or self.line_varies and not (
+                0 < tally.frame_errors < tally.frames):
+            return min(self.cluster, tally.frames)
+        return min(self.burst_frames, self._burst_effect(
+            tally.frame_errors, tally.frames, tally.burst_frame_squares,
+            tally.frames / self.burst_frames))
 
     def _ber_interval(self, tally: Tally, fer_high: float) -> tuple[float, float]:
         if not tally.bit_errors:
             return 0, fer_high / 2  # A failed frame is no worse than a guess.
         errors, bits = tally.bit_errors, tally.frames * self.info["info_bits"]
+        bursts = tally.frames / self.burst_frames
         effect = design_effect(errors, bits, tally.frame_bit_squares, tally.frames)
         if tally.frames == 1:
             effect = errors
-        if not self.frames_are_independent:
-            bursts = tally.frames / self.burst_frames
-            effect = max(effect * (self._frame_effect(tally) if bursts < _FEW_BURSTS else 1),
-                         design_effect(errors, bits, tally.burst_bit_squares, bursts))
+        if self.has_few_stretches(tally.frames):
+            # Each cluster's worth of failed frames is one error, whose size varies by its own mean.
+            effect = max(effect, 2 * errors * self._frame_effect(tally) / tally.frame_errors)
+        elif not self.frames_are_independent:
+            effect *= self._frame_effect(tally) if bursts < _FEW_BURSTS else 1
+            if bursts >= _LEAST_BURSTS:
+                effect = max(effect,
+                             self._burst_effect(errors, bits, tally.burst_bit_squares, bursts))
         return binomial_interval(errors / effect, bits / effect)
 
     def rates(self, snr_db: float, tally: Tally) -> dict[str, Any]:

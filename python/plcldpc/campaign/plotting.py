@@ -63,7 +63,10 @@ def _draw_references(panels: dict[str, Any], series: Sequence[Series], axis: str
         for dashes, (label, (values, rates)) in zip(_DASHES, curves.items()):
             legend[label], = panels["ber"].plot(values, rates, color="gray", linestyle=dashes)
     first.set_xlim(left, right)
-    return legend
+    # Otherwise they would pass for those of every curve.
+    lacking = [each.label for each in series if not references.has_references(each)]
+    note = f" (not of {lacking[0]}{' and others' * (len(lacking) > 1)})" if lacking else ""
+    return {label + note: line for label, line in legend.items()}
 
 
 def choose_axis(series: Sequence[Series], wanted: Optional[str]) -> str:

@@ -36,6 +36,10 @@ def _line_of(series: Series) -> Optional[dict[str, Any]]:
     return line
 
 
+def has_references(series: Series) -> bool:
+    return _line_of(series) is not None
+
+
 def _distinct(items: list[dict[str, Any]]) -> list[tuple[str, dict[str, Any]]]:
     """Each different item, with words for what sets it apart; nothing if there are too many."""
     unique = [item for i, item in enumerate(items) if item not in items[:i]]

@@ -1,7 +1,7 @@
 """The result file: one row a point, each with all that it takes to run that point again."""
 import json
 from dataclasses import asdict, fields
-from typing import Any, Iterable
+from typing import Any
 
 from .. import _core
 from ..files import PathLike, read_text
@@ -29,6 +29,17 @@ def _column(setting: str) -> str:
     return setting.replace("-", "_")
 
 
+_COLUMNS = [
+    "label", *_RATES, "finished", *map(_column, link_keys()), "sweep",
+    *(name for name in _RULES if name != "label"), *_FACTS, "info_mbps", "receiver_used",
+    *_PACKET_RATES, *(field.name for field in fields(Tally) if field.name not in _RATES),
+    "code_hash", "link_hash", "simd", "version", "format"]
+
+
+def _counters() -> dict[str, str]:
+    return {"simd": _core.simd(), "version": f"v{_core.version()}"}
+
+
 def _join_noises(parts: list[str]) -> str:
     return json.dumps(parts) if any(_NOISE_JOINT in p for p in parts) else _NOISE_JOINT.join(parts)
 
@@ -50,7 +61,7 @@ def describe(curve: Curve, link: Link) -> dict[str, Any]:
         **{name: link.info[name] for name in _FACTS}, "info_mbps": link.info_mbps,
         "receiver_used": link.info["receiver"],
         "code_hash": f"0x{link.info['code_hash']:016x}", "link_hash": link.fingerprint,
-        "simd": _core.simd(), "version": f"v{_core.version()}", "format": FORMAT,
+        **_counters(), "format": FORMAT,
     }
 
 
@@ -59,12 +70,19 @@ def point_row(curve: Curve, link: Link, snr_db: float, tally: Tally) -> dict[str
             "finished": "yes" if tally.reaches(curve.limits) else "no"}
 
 
-def save(path: PathLike, rows: Iterable[dict[str, Any]]) -> None:
-    counts = [field.name for field in fields(Tally) if field.name not in _RATES]
-    write_table(path, [
-        "label", *_RATES, "finished", *map(_column, link_keys()), "sweep",
-        *(name for name in _RULES if name != "label"), *_FACTS, "info_mbps", "receiver_used",
-        *_PACKET_RATES, *counts, "code_hash", "link_hash", "simd", "version", "format"], rows)
+def carried_over(saved: Row, grown: bool) -> dict[str, str]:
+    """What a resumed point keeps of its row: what counted it, and the user's own columns."""
+    kept = {saved.headings[name].removeprefix("'"): text for name, text in saved.items()
+            if name and name not in _COLUMNS}
+    for name, now in _counters().items():
+        used = saved.get(name, now).lower().split("+") + [now] * grown
+        kept[name] = "+".join(dict.fromkeys(used))
+    return kept
+
+
+def save(path: PathLike, rows: list[dict[str, Any]]) -> None:
+    write_table(path, list(dict.fromkeys([*_COLUMNS, *(name for row in rows for name in row)])),
+                rows)
 
 
 def load(path: PathLike) -> list[Row]:

@@ -48,6 +48,7 @@ class Run:
     curve: Curve
     link: Link
     tallies: dict[float, Tally] = field(default_factory=dict)  # by SNR, saved ones too
+    saved: dict[float, tuple[Row, Tally]] = field(default_factory=dict)  # as they were found
     points: list[dict[str, Any]] = field(default_factory=list)  # that this run has finished
     found: Optional[search.Crossing] = None
 
@@ -61,11 +62,24 @@ class Run:
         near = [saved for saved in self.tallies if abs(saved - snr_db) < 2e-6]
         if near:
             self.tallies[snr_db] = self.tallies.pop(near[0])
+            if near[0] in self.saved:
+                self.saved[snr_db] = self.saved.pop(near[0])
         return self.tallies.get(snr_db, Tally())
 
+    def take_over(self, row: Row) -> None:
+        snr_db, tally = row.number("snr_db"), results.tally_of(row)
+        self.tallies[snr_db], self.saved[snr_db] = tally, (row, tally)
+        self.curve = replace(self.curve, label=self.curve.label or row.get("label", ""))
+
+    def _row(self, snr_db: float, tally: Tally) -> dict[str, Any]:
+        row = results.point_row(self.curve, self.link, snr_db, tally)
+        if snr_db in self.saved:
+            saved, before = self.saved[snr_db]
+            row.update(results.carried_over(saved, tally != before))
+        return row
+
     def rows(self) -> list[dict[str, Any]]:
-        return [results.point_row(self.curve, self.link, snr_db, tally)
-                for snr_db, tally in sorted(self.tallies.items())]
+        return [self._row(snr_db, tally) for snr_db, tally in sorted(self.tallies.items())]
 
 
 def _likely_frames(tally: Tally, limits: Limits) -> int:
@@ -88,7 +102,12 @@ class Campaign:
         self.check_same_links(saved, "cannot resume")
         for row in saved:
             for run in self._runs_of(row):
-                run.tallies[row.number("snr_db")] = results.tally_of(row)
+                run.take_over(row)
+        if any(tally.frame_errors > run.curve.limits.frame_errors
+               or tally.frames > run.curve.limits.frames
+               for run in self.runs if not run.curve.find for tally in run.tallies.values()):
+            observer.note(f"{self._out} has points past the new limits: they keep their counts, "
+                          "which a run from the start would not reach")
         for simd in {row.get("simd", "").lower() for row in saved} - {_core.simd()}:
             observer.note(f"{self._out} was begun on the kernel set {simd}: the results hold, but "
                           "the counts may differ from those of an unbroken run")
@@ -170,13 +189,26 @@ class Campaign:
             if tally.reaches(limits):
                 return
 
+    def _count_spread(self, run: Run, snr_db: float, tally: Tally,
+                      limits: Limits) -> Iterator[Tally]:
+        """As `_count`, and then on until enough bursts have failed."""
+        while True:
+            for tally in self._count(run, snr_db, tally, limits):
+                yield tally
+            # A saved tally that is past this limit was already found wanting here.
+            spread = (tally.frame_errors == limits.frame_errors
+                      and tally.failed_bursts >= limits.failed_bursts)
+            if spread or not limits.failed_bursts or tally.frames >= limits.frames:
+                return
+            limits = limits._replace(frame_errors=2 * limits.frame_errors)
+
     def _probe(self, run: Run, value: float, limits: Limits) -> dict[str, Any]:
-        *_, tally = self._count(run, run.snr_db(value), Tally(), limits)
+        *_, tally = self._count_spread(run, run.snr_db(value), Tally(), limits)
         return run.link.rates(run.snr_db(value), tally)
 
     def _measure(self, run: Run, value: float, limits: Limits) -> dict[str, Any]:
         snr_db = run.snr_db(value)
-        for tally in self._count(run, snr_db, run.saved_at(snr_db), limits):
+        for tally in self._count_spread(run, snr_db, run.saved_at(snr_db), limits):
             run.tallies[snr_db] = tally
             self._save(when_due=True)
         point = {"label": run.curve.label, **run.link.rates(snr_db, run.tallies[snr_db])}
@@ -191,12 +223,18 @@ class Campaign:
             run.found = search.find(
                 lambda value, limits: self._probe(run, value, limits),
                 lambda value, limits: self._measure(run, value, limits),
-                curve.find, curve.limits, (curve.values() or [0.0])[0], curve.axis)
+                curve.find, curve.limits, (curve.values() or [0.0])[0], curve.axis,
+                run.link.cluster if run.link.line_varies else 1)
             return
         for value in curve.values():
             point = self._measure(run, value, curve.limits)
             if curve.stop and point[curve.stop.rate] < curve.stop.level:
                 break
+        short = sum(run.link.has_few_stretches(point["frames"]) for point in run.points)
+        if short:
+            self._observer.note(
+                f"this line can fail {run.link.cluster} frames at once, so {short} of the "
+                f"{len(run.points)} points have wide intervals; more frames would narrow them")
 
     def run(self) -> None:
         try:

@@ -13,6 +13,8 @@ LOWEST_DB, HIGHEST_DB = -30.0, 100.0
 _PROBE_ERRORS = 12
 _FINEST_DB = 1 / 32
 _MOST_STEPS = 24
+_MOST_UNSETTLED = 8  # points, after which a slope that is still unsure only widens the interval
+_ERRORS_A_BURST = 3  # where bursts differ, a point needs a failed burst for so many of its errors
 
 
 class Crossing(NamedTuple):
@@ -30,6 +32,22 @@ def bound_without_errors(point: Point, noisier: Point, rate: str) -> float:
     return min(point["ber_high"], point["fer_high"] * noisier["ber"] / noisier["fer"])
 
 
+def _told_apart(noisier: Point, cleaner: Point, rate: str) -> bool:
+    return noisier[f"{rate}_low"] > cleaner[f"{rate}_high"]
+
+
+def _wider_slope(ordered: Sequence[Point], below: int, rate: str, column: str) -> float:
+    """The fall of the rate's logarithm a dB, over the two steps that end at `below`, and over more
+    until the ends' intervals part. Few errors can make one step look steep."""
+    first, last = max(below - 2, 0), below
+    final = max(index for index, point in enumerate(ordered) if point[rate] > 0)
+    while not _told_apart(ordered[first], ordered[last], rate) and (first > 0 or last < final):
+        first, last = max(first - 1, 0), min(last + 1, final)
+    highest = max(point[rate] for point in ordered[first:below])
+    lowest = min(point[rate] for point in ordered[below:last + 1] if point[rate])
+    return math.log(highest / lowest) / (ordered[last][column] - ordered[first][column])
+
+
 def crossing(points: Sequence[Point], target: Target, axis: str) -> Optional[Crossing]:
     """Interpolates the rate's logarithm between the two points that lie around the target.
 
@@ -38,7 +56,7 @@ def crossing(points: Sequence[Point], target: Target, axis: str) -> Optional[Cro
     """
     rate, column = target.rate, f"{axis}_db"
     ordered = sorted(points, key=lambda point: point[column])
-    for earlier, above, below in zip(ordered[:1] + ordered, ordered, ordered[1:]):
+    for index, (above, below) in enumerate(zip(ordered, ordered[1:]), 1):
         if not above[rate] > target.level >= below[rate]:
             continue
         start, step = above[column], below[column] - above[column]
@@ -49,9 +67,7 @@ def crossing(points: Sequence[Point], target: Target, axis: str) -> Optional[Cro
         fall = math.log(above[rate] / below[rate])
         share = math.log(above[rate] / target.level) / fall
         spreads = [math.log(p[f"{rate}_high"] / p[f"{rate}_low"]) / 2 for p in (above, below)]
-        # Few errors can make one step look steep, so the slope is checked over two.
-        slope = min(fall / step, math.log(max(earlier[rate], above[rate]) / below[rate])
-                    / (below[column] - earlier[column]))
+        slope = min(fall / step, _wider_slope(ordered, index, rate, column))
         margin = math.hypot((1 - share) * spreads[0], share * spreads[1]) / slope
         value = start + share * step
         return Crossing(value, value - margin, value + margin)
@@ -59,14 +75,17 @@ def crossing(points: Sequence[Point], target: Target, axis: str) -> Optional[Cro
 
 
 class _Search:
-    def __init__(self, measure: Measure, target: Target, limits: Limits):
+    def __init__(self, measure: Measure, target: Target, limits: Limits, cluster: int):
         self._measure, self._target, self._limits = measure, target, limits
+        self._cluster = cluster
         self._fer_at_target = target.level
 
     def limits(self, errors: int, patience: float) -> Limits:
         """Stops early on a point that is `patience` times under the target."""
-        frames = math.ceil(patience * errors / self._fer_at_target)
-        return Limits(min(errors, self._limits.frame_errors), min(frames, self._limits.frames))
+        counted = min(errors, self._limits.frame_errors)
+        bursts = counted / _ERRORS_A_BURST if self._cluster > 1 else 0
+        frames = math.ceil(patience * max(errors, bursts * self._cluster) / self._fer_at_target)
+        return Limits(counted, min(frames, self._limits.frames), bursts)
 
     def probe(self, value: float) -> float:
         point = self._measure(value, self.limits(_PROBE_ERRORS, 1))
@@ -102,22 +121,29 @@ class _Search:
 
 
 def find(probe: Measure, measure: Measure, target: Target, limits: Limits, start: float,
-         axis: str) -> Optional[Crossing]:
+         axis: str, cluster: int) -> Optional[Crossing]:
     """Brackets the target with short probes, then measures whole points until two lie around it.
 
-    The same counts lead to the same steps, so a resumed search ends as an unbroken one.
+    `cluster` frames may fail together. The same counts lead to the same steps, so a resumed search
+    ends as an unbroken one.
     """
-    search = _Search(probe, target, limits)
+    search = _Search(probe, target, limits, cluster)
     ends = search.bracket(start)
     if len(ends) == 1:  # One point shows the floor that the target lies under.
         measure(min(ends), search.limits(limits.frame_errors, 3))
         return None
     guess, step = search.narrow(ends)
-    points: list[Point] = []
-    value = guess - step / 2
+    points: dict[float, Point] = {}
+    value = round(guess - step / 2, 2)
     while len(points) < _MOST_STEPS and LOWEST_DB <= value <= HIGHEST_DB:
-        points.append(measure(round(value, 2), search.limits(limits.frame_errors, 3)))
-        if len({point[target.rate] > target.level for point in points}) == 2:
-            return crossing(points, target, axis)
-        value += step if points[-1][target.rate] > target.level else -step
-    return None
+        points[value] = measure(value, search.limits(limits.frame_errors, 3))
+        noisiest, cleanest = points[min(points)], points[max(points)]
+        too_clean, too_noisy = noisiest[target.rate] <= target.level, (
+            cleanest[target.rate] > target.level)
+        settled = _told_apart(noisiest, cleanest, target.rate) or not cleanest[target.rate]
+        if not (too_clean or too_noisy) and (settled or len(points) >= _MOST_UNSETTLED):
+            break
+        downwards = too_clean or not too_noisy and len(points) % 2 == 1
+        step *= 2 if len(points) > 2 else 1  # the probes overrated the slope
+        value = round(min(points) - step if downwards else max(points) + step, 2)
+    return crossing(list(points.values()), target, axis)

@@ -1,4 +1,6 @@
 """Curves to draw, from rows of ours, of a spreadsheet or of AFF3CT."""
+import re
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Iterable, Mapping
@@ -10,6 +12,7 @@ from .results import FORMAT, MAX_BYTES
 from .table import Row, parse_table
 
 RATES = ("ber", "fer", "per")
+_MEASURED = re.compile(r"(ber|fer|per|ebn0|snr|frames?|bit|packets?|mean|time)(_|$)")
 
 
 @dataclass
@@ -50,16 +53,48 @@ def _point(row: Row) -> dict[str, float]:
     return point
 
 
+def _snr_of(row: Row) -> float:
+    return row.number("ebn0_db" if "ebn0_db" in row else "snr_db")
+
+
+def _telling_columns(rows: list[Row]) -> list[str]:
+    """From the left, those that tell rows of one SNR apart."""
+    def distinct(names: list[str]) -> int:
+        return len({(snr, *map(row.get, names)) for snr, row in zip(snrs, rows)})
+
+    snrs, chosen = list(map(_snr_of, rows)), list[str]()
+    for name in dict.fromkeys(name for row in rows for name in row):
+        names_curves = not _MEASURED.match(name) and len({r.get(name) for r in rows}) < len(rows)
+        if names_curves and distinct([*chosen, name]) > distinct(chosen):
+            chosen.append(name)
+    return chosen
+
+
+def _split(rows: list[Row], label: str) -> dict[str, list[Row]]:
+    """Another program's table may hold several curves, by their labels. None has an SNR twice."""
+    if "format" in rows[0] or not all(row.keys() & {"ebn0_db", "snr_db"} for row in rows):
+        return {label: rows}
+    names, seen = _telling_columns(rows), Counter[tuple[str, float]]()
+    parts: dict[str, list[Row]] = {}
+    for row in rows:
+        words = ", ".join([label, *(row[name] if row[name][0].isalpha() else f"{name} {row[name]}"
+                                    for name in names if name in row)])
+        seen[words, _snr_of(row)] += 1
+        turn = seen[words, _snr_of(row)]
+        parts.setdefault(words if turn == 1 else f"{words} ({turn})", []).append(row)
+    return parts
+
+
 def group(rows: Iterable[Row], fallback: str) -> list[Series]:
     """One series for each label, link and seed. `fallback` names those with no label."""
-    curves: dict[tuple[str, ...], Series] = {}
+    curves: dict[tuple[str, ...], list[Row]] = {}
     for row in rows:
         if row.get("format", FORMAT).lower() != FORMAT:
             raise ValueError(f"{row.place}: this release cannot read the format {row['format']}")
         identity = tuple(row.get(name, "") for name in ("label", "link_hash", "seed"))
-        series = curves.setdefault(identity, Series(row.get("label", fallback), [], row))
-        series.points.append(_point(row))
-    return list(curves.values())
+        curves.setdefault(identity, []).append(row)
+    return [Series(label, [_point(row) for row in part], part[0]) for each in curves.values()
+            for label, part in _split(each, each[0].get("label", fallback)).items()]
 
 
 def from_results(rows: Iterable[Mapping[str, Any]]) -> list[Series]:

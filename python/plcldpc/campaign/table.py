@@ -21,6 +21,7 @@ class Row(dict[str, str]):
     """A line's cells by column name, without the empty ones."""
 
     place = ""
+    headings: Mapping[str, str] = {}  # each column as the file spells it
 
     def number(self, name: str) -> float:
         if name not in self:
@@ -41,7 +42,7 @@ class Row(dict[str, str]):
 
 
 def column_name(heading: str) -> str:
-    name = re.sub(r"[^a-z0-9]+", "_", heading.lower()).strip("_")
+    name = re.sub(r"[\W_]+", "_", heading.lower()).strip("_")
     return _SPELLINGS.get(name, name)
 
 
@@ -93,11 +94,14 @@ def parse_table(text: str, path: PathLike) -> list[Row]:
     reader = csv.reader(lines[skipped:], delimiter=separator, skipinitialspace=True)
     rows: list[Row] = []
     try:
-        names = [column_name(heading) for heading in next(reader)]
+        spelt = next(reader)
+        names = [column_name(heading) for heading in spelt]
+        headings = dict(zip(names, spelt))
         if any(names[MAX_COLUMNS:]):
             raise ValueError(f"{path}: over the limit of {MAX_COLUMNS} columns")
         for cells in reader:
             row = make_row(names, cells, f"{path}, line {skipped + reader.line_num}")
+            row.headings = headings
             repeats_header = [column_name(cell) for cell in cells[:3]] == names[:3]
             if _holds_a_point(row) and not repeats_header:
                 rows.append(row)
@@ -118,5 +122,5 @@ def cell_text(value: Any) -> str:
 def write_table(path: PathLike, columns: list[str], rows: Iterable[Mapping[str, Any]]) -> None:
     with atomic_write(path, "w") as stream:
         writer = csv.writer(stream, lineterminator="\n")
-        writer.writerow(columns)
+        writer.writerow(map(cell_text, columns))
         writer.writerows([cell_text(row.get(name, "")) for name in columns] for row in rows)

@@ -18,6 +18,8 @@ class Limits(NamedTuple):
 
     frame_errors: int
     frames: int
+    #: For a search: `frame_errors` is doubled until the errors are spread over so many bursts.
+    failed_bursts: float = 0
 
 
 def _sum_of_squares(counts: NDArray[Any]) -> int:
@@ -41,6 +43,11 @@ class Tally:
 
     def reaches(self, limits: Limits) -> bool:
         return self.frame_errors >= limits.frame_errors or self.frames >= limits.frames
+
+    @property
+    def failed_bursts(self) -> float:
+        """How many equally bad bursts would cluster the frame errors as much."""
+        return self.frame_errors**2 / max(self.burst_frame_squares, 1)
 
     def extended(self, outcomes: Outcomes, limits: Limits) -> "Tally":
         """Counts on, up to the limits. `outcomes` starts with the burst of the next frame."""

@@ -37,5 +37,5 @@ def run(args: argparse.Namespace) -> Result:
         each.label = label
     rates = list(dict.fromkeys(args.rate or ("ber", "fer")))
     save_figure(draw(series, args.title, args.axis, rates, not args.no_references), args.out)
-    print(f"{args.out}: {', '.join(each.label for each in series)}")
+    print(f"{args.out}: {'; '.join(each.label for each in series)}")
     return {"curves": [{"label": each.label, "points": each.points} for each in series]}

@@ -176,6 +176,17 @@ def test_a_search_finds_the_closed_form_and_resumes(plcldpc):
     assert plcldpc("sim a.csv")["found"] == found
 
 
+def test_a_search_on_a_varying_line_knows_its_margin_and_resumes(plcldpc):
+    """Of 12 intervals at 95%, fewer than 9 cover once in 450 times."""
+    line = ("sim --code regular96 --ofdm indoor128 --modulation qpsk --threads 1 "
+            "--channel zd-random:redraw=yes --find fer=0.1")
+    truth = plcldpc(f"{line} --frame-errors 1000")["found"]["snr_db"]
+    found = [plcldpc(f"{line} --frame-errors 50 --seed {seed} --out {seed}.csv")["found"]
+             for seed in range(2, 14)]
+    assert sum(abs(each["snr_db"] - truth) < each["margin_db"] < 3 for each in found) >= 9
+    assert plcldpc("sim 2.csv --resume")["found"] == found[0]
+
+
 def test_a_search_under_an_error_floor_fails_and_shows_the_floor(plcldpc):
     result = plcldpc("sim --code none:length=100 --noise erasure:p=0.1 --find ber=1e-3", status=1)
     assert result["found"] is None and result["points"][0]["ber"] == pytest.approx(0.05, abs=0.01)

@@ -58,6 +58,26 @@ def test_intervals_cover_the_mean_of_all_seeds(link):
         assert np.mean(high - low) < 1.3 * 2 * 1.96 * points[rate].std()
 
 
+@pytest.mark.parametrize("line", [dict(noise="cyclo", snr=11),
+                                  dict(channel="zd-random:redraw=yes", snr=5)], ids=str)
+def test_intervals_cover_when_a_point_ends_within_a_few_bursts(line):
+    """Of 60 intervals at 95%, fewer than 51 cover once in 1,400 times."""
+    link = dict(line, code="regular96", ofdm="indoor128", modulation="qpsk", threads=1)
+    truth = simulate(**link, frame_errors=1e9, max_frames=100000)
+    points = simulate(**link, seed=range(2, 62), frame_errors=30)
+    assert np.median(points["frames"]) < 500
+    for rate in ("ber", "fer"):
+        covers = (points[f"{rate}_low"] <= truth[rate]) & (truth[rate] <= points[f"{rate}_high"])
+        assert np.count_nonzero(covers) >= 51
+
+
+def test_a_short_packets_copies_are_charged(plcldpc):
+    """One codeword of 96 bits fills a symbol's 179 data tones."""
+    point, = plcldpc("sim --mode narrowband --code regular96 --packet-bytes 1 --snr 0 "
+                     "--max-frames 1")["points"]
+    assert point["ebn0_db"] == pytest.approx(10 * math.log10(179 / 48))
+
+
 def test_a_point_without_errors_is_a_bound(plcldpc):
     printed = plcldpc.text(SWEEP).splitlines()
     assert f"<{1 - 0.025**(1 / 2000):.2e}" in printed[-1] and "<" not in printed[-2]
@@ -82,6 +102,22 @@ def test_an_extended_file_runs_all_its_points_again(plcldpc):
     points = [plcldpc(f"sim --code regular96 --ebn0 {x} --out a.csv --resume")["points"][0]
               for x in (1, 2)]
     assert plcldpc("sim a.csv")["points"] == points
+
+
+def test_resuming_keeps_the_label_added_columns_and_what_counted_a_point(plcldpc):
+    plcldpc("sim --code regular96 --ebn0 5,6 --max-frames 100 --label mine --out a.csv")
+    names, *rows = table("a.csv")
+    for row in rows:
+        row[names.index("version")] = "v0.1"
+    with open("a.csv", "w", newline="", encoding="utf-8") as stream:
+        csv.writer(stream).writerows([[*names, "Café Notes"], [*rows[0], "=odd"], [*rows[1], "b"]])
+    plcldpc("sim --code regular96 --ebn0 6,7 --max-frames 200 --out a.csv --resume")
+    columns = {name: cells for name, *cells in zip(*table("a.csv"))}
+    now = columns["version"][2]
+    assert columns["label"] == ["mine"] * 3 and columns["Café Notes"] == ["'=odd", "b", ""]
+    assert columns["version"] == ["v0.1", f"v0.1+{now}", now]
+    plcldpc("sim a.csv --resume --max-frames 150")
+    assert "past the new limits" in plcldpc.messages
 
 
 def as_a_spreadsheet_saves(rows, separator, encoding):
@@ -159,6 +195,23 @@ def test_each_format_is_written_whatever_the_labels_hold(plcldpc):
         drawn = plcldpc(f"plot t.csv --out t.{ending} --title '$\\x{{$' --label '_é $^$ 线'")
         assert Path(f"t.{ending}").read_bytes().startswith(start)
     assert [point["fer"] for point in drawn["curves"][0]["points"]] == [0.5, 0.01]
+
+
+@pytest.mark.parametrize("text, labels", [
+    ("rule,ebn0,fer\nspa,1,.3\nbf,1,1\nspa,2,.01\nbf,2,.9\n", ["t, spa", "t, bf"]),
+    ("n,ebn0,fer,run\n96,1,.3,a\n96,2,.01,b\n8,1,1,c\n8,2,.9,d\n", ["t, n 96", "t, n 8"]),
+    ("ebn0,fer\n1,.3\n2,.01\n1,1\n2,.9\n", ["t", "t (2)"])])
+def test_a_table_of_several_curves_is_split(plcldpc, text, labels):
+    Path("t.csv").write_text(text)
+    assert {each.label: [point["fer"] for point in each.points] for each in read_series("t.csv")
+            } == dict(zip(labels, ([0.3, 0.01], [1, 0.9])))
+
+
+def test_references_say_which_curves_they_are_not_for(plcldpc):
+    plcldpc(SWEEP)
+    plcldpc("sim --mode narrowband --packet-bytes 20 --snr 0 --max-frames 6 --out modem.csv")
+    legend = draw(read_series("a.csv") + read_series("modem.csv")).legends[0]
+    assert "capacity limit (not of modem)" in [text.get_text() for text in legend.texts]
 
 
 def test_aff3cts_output_is_read(plcldpc):

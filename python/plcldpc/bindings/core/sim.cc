@@ -23,8 +23,9 @@ py::dict describe_sim(const sim &self)
                     "bits_per_symbol"_a = info->bits_per_symbol, "code_rate"_a = info->code_rate,
                     "overhead"_a = info->overhead, "total_noise_db"_a = info->total_noise_db,
                     "measured_snr_db"_a = info->measured_snr_db, "code_hash"_a = info->code_hash,
-                    "held_share"_a = info->held_share, "mirrored_share"_a = info->mirrored_share,
-                    "receiver"_a = info->receiver);
+                    "group_frames"_a = info->group_frames,
+                    "channel_changes"_a = info->channel_changes, "held_share"_a = info->held_share,
+                    "mirrored_share"_a = info->mirrored_share, "receiver"_a = info->receiver);
 }
 
 // The bytes of each frame's plcldpc_frame_outcome, a row for each burst.
