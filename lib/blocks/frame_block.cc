@@ -1,5 +1,6 @@
 #include "frame_block.h"
 #include "decoding.h"
+#include "tag_fraction.h"
 
 #include <algorithm>
 #include <cstring>
@@ -152,11 +153,9 @@ void frame_block::send_backlog(size_t space, const gr_vector_void_star &out)
     }
 }
 
-size_t frame_block::tag_position(size_t position) const
+double frame_block::tag_position(double position) const
 {
-    // Rounding down on the way out and up on the way back returns a tag to where it was.
-    const size_t rounding = d_out[0] < d_in ? d_in - 1 : 0;
-    return std::min((position * d_out[0] + rounding) / d_in, d_out[0] - 1);
+    return position * double(d_out[0]) / double(d_in);
 }
 
 void frame_block::move_tags(size_t items)
@@ -167,7 +166,8 @@ void frame_block::move_tags(size_t items)
     get_tags_in_window(tags, 0, 0, items);
     for (gr::tag_t &tag : tags) {
         const size_t place = d_partial_items + (tag.offset - nitems_read(0));
-        tag.offset = (d_frames + place / d_in) * d_out[0] + tag_position(place % d_in);
+        const double position = tag_position(double(place % d_in) + take_fraction(tag));
+        place_tag(tag, (d_frames + place / d_in) * d_out[0], position);
         if (d_gate && pmt::eq(tag.key, d_gate->key()) && pmt::is_integer(tag.value))
             tag.value = pmt::from_long(pmt::to_long(tag.value) / d_in * d_out[0]);
         add_item_tag(0, tag);

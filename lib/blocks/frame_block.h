@@ -34,7 +34,7 @@ protected:
     // The stream has ended after `items` of a frame, and zeros fill the rest of `in`.
     virtual void end_stream(const gr_vector_const_void_star &in, size_t items);
     // Where in an output frame a tag at this place in an input frame goes.
-    virtual size_t tag_position(size_t position) const;
+    virtual double tag_position(double position) const;
     void begin_stream() override;
 
     // For end_stream: appends room for `items` items to each output, and returns it.

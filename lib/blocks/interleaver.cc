@@ -26,9 +26,10 @@ protected:
     }
 
     // A tag keeps its place in the group, so that it comes back to the same bit of its codeword.
-    size_t tag_position(size_t position) const override
+    double tag_position(double position) const override
     {
-        return std::min(position, d_group.code_bits / d_item_bits - 1);
+        const size_t items = d_group.code_bits / d_item_bits;
+        return position < double(items) ? position : double(items - 1);
     }
 
     ldpc_code d_code;

@@ -55,6 +55,20 @@ def test_tags_return_to_their_bits():
     assert sink.tags("mark") == [(offset, offset) for offset in offsets]
 
 
+@pytest.mark.parametrize("name, modulation", [("pg273", "qpsk"), ("peg1008", "qam1024")])
+def test_packets_and_tags_survive_frames_that_end_inside_a_symbol(name, modulation):
+    code = plcldpc.ldpc_code(name)
+    bits, offsets = random_bits(10 * code.info_bits), range(0, 10 * code.info_bits, 37)
+    tags = [tag(start, "len", code.info_bits) for start in range(0, len(bits), code.info_bits)]
+    sink = through(bits, plcldpc.encoder(code, "len"), plcldpc.mapper(modulation),
+                   plcldpc.demapper(modulation, background_power=1e-4),
+                   plcldpc.decoder(code, "auto", "len"),
+                   tags=tags + [tag(offset, "mark", offset) for offset in offsets])
+    assert np.array_equal(sink.data, bits)
+    assert sink.tags("mark") == [(offset, offset) for offset in offsets]
+    assert not any(pmt.is_tuple(each.srcid) for each in sink.block.tags())
+
+
 def test_decoder_tags_each_frame_and_fails_an_erased_one():
     soft = noisy(encode(random_bits(4 * K)))
     soft[N:2 * N] = 0

@@ -107,6 +107,14 @@ def test_a_frames_tag_crosses_the_whole_link():
     assert [offset for offset, _ in sink.tags("mark")] == offsets
 
 
+def test_any_bits_tag_crosses_a_link_with_more_bits_than_samples():
+    link, offsets = dict(ofdm="wideband", modulation="qam256"), range(0, 9000, 101)
+    sink = through(random_bits(9000), plcldpc.link_transmitter(link),
+                   plcldpc.link_receiver(link, 40),
+                   tags=[tag(offset, "mark", offset) for offset in offsets])
+    assert sink.tags("mark") == [(offset, offset) for offset in offsets]
+
+
 @pytest.mark.parametrize("changes", [
     dict(knowledge="estimated"), dict(modulation="loaded:snr=15"), dict(ofdm="dmt"),
     dict(code="peg252-gf16", llr="symbol"), dict(channel="canete")], ids=str)
