@@ -222,6 +222,10 @@ QA_TEST(files_as_people_save_them_give_one_response)
             "Frequency;Gain;Phase\nMHz;dB;deg\n1;-20;90\n2;-40;180\n",
             "Date,2024-01-05\nPoints,2\nf,,S21 dB,arg\n1 MHz,,-20 "
             "dB,90\xc2\xb0\n2000kHz,,-40,180\n",
+            "Freq(Hz),S11(DB),S11(DEG),S21(DB),S21(DEG)\n1e6,-3,7,-20,90\n2e6,-3,7,-40,180\n",
+            "f;re:Trc1_S11;im:Trc1_S11;re:Trc2_S21;im:Trc2_S21\n1e6;1;1;0;0.1\n2e6;1;1;-0.01;0\n",
+            "f,S11 dB,phase,S21 dB,phase,S22 dB,phase\n1e6,1,1,-20,90,1,1\n2e6,1,1,-40,180,1,1\n",
+            "Frequency [MHz],IL [dB],Phase\n1,20,90\n2,40,180\n",
             "# s ri khz\n1000 0 0.1\n2000 -0.01 0\n",
             "[Version] 2.0\n# Hz S MA R 50\n[Number of Ports] 2\n[Two-Port Data Order] 12_21\n"
             "[Reference]\n50 50\n[Network Data]\n1e6 0 0 1 0\n .1 90 0 0\n2e6 0 0 1 0 .01 180 0 0\n"
@@ -234,6 +238,19 @@ QA_TEST(files_as_people_save_them_give_one_response)
     }
 }
 
+QA_TEST(one_of_several_traces_must_be_named)
+{
+    const qa::temporary_file file("Hz,Channel 1 (dB),Channel 2 (dB),Channel 2 Phase\n"
+                                  "1e6,0,-20,90\n2e6,0,-40,180\n");
+    QA_ASSERT_CONTAINS(QA_REFUSAL(channel, file.path().c_str(), &wideband),
+                       "'Channel 1 (dB)' and 'Channel 2 (dB)'");
+    QA_ASSERT_CONTAINS(QA_REFUSAL(channel, (file.path() + ":trace=S21").c_str(), &wideband),
+                       "no column has 'S21'");
+    const std::string second = file.path() + ":trace=channel 2";
+    const gains found = response(QA_MAKE(channel, second.c_str(), &wideband), {1e6});
+    CPPUNIT_ASSERT(std::abs(found[0] - plcldpc_complex(0, 0.1F)) < 1e-6);
+}
+
 QA_TEST(damaged_files_get_their_line_and_cause)
 {
     for (const auto &[text, cause] : {
@@ -243,6 +260,7 @@ QA_TEST(damaged_files_get_their_line_and_cause)
              {"f,re,im\n1e6,,0\n2e6,1,0\n3e6,1,0\n", "line 2: column 2 is missing"},
              {"x,1,0\n2e6,1,0\n3e6,1,0\n", "line 1: 'x' is not a number"},
              {"f;re;im\n1.000.000;1;0\n", "line 2: '1.000.000;1;0' is not a row of plain"},
+             {"f,H\n1e6,1+2i\n2e6,1+3i\n", "line 2: '1e6,1+2i' is not a row"},
              {"1e6,-3 dB,0\n2e6,-4 dB,0\n", "line 1: '-3 dB' has not the unit"},
              {"1e6,1,0\n2e6,1e999,0\n", "line 2: the gain"},
              {"1e6,-3\n2e6,-4\n", "cannot tell what the columns are"},

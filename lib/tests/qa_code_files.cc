@@ -62,6 +62,9 @@ QA_TEST(binary_layouts_agree)
         qa::as_text(binary),
         replaced(replaced(qa::as_text(binary), "1 ", "\"1\";"), "0 ", "\"0\";"),
         "[1,1,0,1,0,0;\n0,1,1,0,1,0;\n1,0,0,0,1,1]",
+        "[1 1 0 1 0 0; 0 1 1 0 1 0; 1 0 0 0 1 1];",
+        "[[1, 1, 0, 1, 0, 0], [0, 1, 1, 0, 1, 0], [1, 0, 0, 0, 1, 1]]",
+        "[[1 1 0\n  1 0 0]\n [0 1 1\n  0 1 0]\n [1 0 0\n  0 1 1]]\n",
     };
     for (const std::string &layout : layouts)
         CPPUNIT_ASSERT_MESSAGE(layout, read(layout) == binary);

@@ -12,6 +12,7 @@ const plcldpc_key plc_measured_keys[] = {
     PLC_CHOICE("format", "auto", "ri|db|ma",
                "after the frequency: real and imaginary, dB and degrees, or magnitude and degrees"),
     PLC_CHOICE("unit", "auto", PLC_FREQUENCY_UNITS, "of the frequencies"),
+    PLC_TEXT("trace", "auto", "in a table of several, a part of its columns' names; auto is S21"),
     {0}};
 
 typedef struct {
@@ -74,6 +75,9 @@ static plcldpc_status read_points(const plc_spec *spec, plc_pool *text_pool, plc
     PLC_TRY(plc_lines_start(&lines, text, size, err));
     response->format = plc_spec_choice(spec, "format");
     response->unit = plc_frequency_unit(plc_spec_text(spec, "unit"));
+    response->trace = plc_spec_has(spec, "trace") ? plc_spec_text(spec, "trace") : NULL;
+    if (response->trace && plc_is_touchstone(lines.rest))
+        return PLC_REFUSE(err, "trace= is for tables; a Touchstone file gives its S21");
     response->capacity = plc_min_size(size / 4 + 1, PLC_RESPONSE_POINTS);
     response->points = PLC_TAKE(pool, response->capacity, plc_response_point);
     PLC_TRY(plc_pool_check(pool, err));

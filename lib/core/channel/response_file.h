@@ -15,10 +15,11 @@ typedef struct {
 } plc_response_point;
 
 typedef struct {
-    int format;      /* a plc_pair_format that overrides the file's, or -1 */
-    double unit;     /* likewise, in Hz, or 0 */
-    size_t count;    /* of the points so far */
-    size_t capacity; /* one for each line of the file is enough */
+    int format;        /* a plc_pair_format that overrides the file's, or -1 */
+    double unit;       /* likewise, in Hz, or 0 */
+    const char *trace; /* a part of the names of a table's columns to read, or NULL */
+    size_t count;      /* of the points so far */
+    size_t capacity;   /* one for each line of the file is enough */
     plc_response_point *points;
 } plc_response;
 

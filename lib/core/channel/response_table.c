@@ -28,16 +28,17 @@ typedef struct {
     int format;                   /* a plc_pair_format, or -1 while unknown */
     double unit, to_degrees;
     bool loss; /* the decibels are an attenuation */
+    int rival; /* another column that could as well be `first`, or -1 */
 } layout;
 
 /* What stands ahead of the first row of numbers. A line may be NULL. */
 typedef struct {
     const char *header, *units;
-    const char *last; /* since the header, the last line with a digit */
-    size_t header_number, last_number;
+    const char *first, *last; /* since the header, of the lines with a digit */
+    size_t header_number, first_number, last_number;
 } preamble;
 
-static const layout unknown_layout = {-1, -1, -1, -1, 1, 1};
+static const layout unknown_layout = {-1, -1, -1, -1, 1, 1, false, -1};
 
 /* A space as the separator stands for any run of blanks. */
 static void split(const char *line, char separator, row *out)
@@ -123,50 +124,99 @@ static bool has_word(const char *name, const char *words)
     return false;
 }
 
-static void claim(int *column, size_t index)
+typedef enum { PHASE, DECIBELS, REAL, IMAGINARY, LINEAR, UNNAMED, QUANTITIES } quantity;
+
+static quantity quantity_of(const char *name)
 {
-    if (*column < 0)
-        *column = (int)index;
+    static const char *const words[] = {"phas* ang* arg* deg* rad*", "db logmag*", "re real*",
+                                        "im imag*", "mag* abs* lin* amp*"};
+    quantity found = PHASE;
+    while (found < UNNAMED && !has_word(name, words[found]))
+        found++;
+    return found;
 }
 
-static layout read_header(const row *names)
+static bool names_s_parameter(const char *name)
+{
+    for (const char *at = name; (at = strpbrk(at, "sS")); at++)
+        if (isdigit((unsigned char)at[1]) && isdigit((unsigned char)at[2]))
+            return true;
+    return false;
+}
+
+/* Blanks the names of the columns that are not of the trace. A phase with no trace in its name goes
+ * with the column before it. False if no column is of the trace. */
+static bool keep_trace(row *names, int frequency, const char *trace)
+{
+    bool found = false, kept = false;
+    for (size_t i = 0; i < names->count; i++) {
+        char *name = names->cell[i];
+        kept = (int)i != frequency &&
+               (strcasestr(name, trace) ||
+                (kept && quantity_of(name) == PHASE && !strpbrk(name, "0123456789")));
+        found |= kept;
+        if (!kept && (int)i != frequency)
+            *name = '\0';
+    }
+    return found;
+}
+
+/* Of a network analyser's several parameters, S21 is the channel. */
+static bool has_s21_among_others(const row *names)
+{
+    bool through = false, other = false;
+    for (size_t i = 0; i < names->count; i++)
+        *(strcasestr(names->cell[i], "s21") ? &through : &other) |=
+            names_s_parameter(names->cell[i]);
+    return through && other;
+}
+
+static int frequency_column(const row *names)
+{
+    for (size_t i = 0; i < names->count; i++)
+        if (has_word(names->cell[i], "freq* hz khz mhz ghz"))
+            return (int)i;
+    return names->count && has_word(names->cell[0], "f") ? 0 : -1;
+}
+
+static double unit_in(const char *name)
+{
+    return strcasestr(name, "khz")   ? 1e3
+           : strcasestr(name, "mhz") ? 1e6
+           : strcasestr(name, "ghz") ? 1e9
+                                     : 1;
+}
+
+static layout read_header(const row *names, int frequency)
 {
     layout found = unknown_layout;
-    int real = -1, imaginary = -1, decibels = -1, linear = -1, phase = -1, unnamed = -1;
-    for (size_t i = names->count; i-- > 0;) /* backwards, so that the first column wins */
-        if (has_word(names->cell[i], "freq* hz khz mhz ghz") ||
-            (found.frequency < 0 && i == 0 && has_word(names->cell[i], "f")))
-            found.frequency = (int)i;
-    for (size_t i = 0; i < names->count; i++) {
+    int column[QUANTITIES], rival[QUANTITIES];
+    for (size_t i = 0; i < QUANTITIES; i++)
+        column[i] = rival[i] = -1;
+    for (int i = (int)names->count; i-- > 0;) { /* backwards, so that the first column wins */
         const char *name = names->cell[i];
-        if ((int)i == found.frequency)
-            found.unit = strcasestr(name, "khz")   ? 1e3
-                         : strcasestr(name, "mhz") ? 1e6
-                         : strcasestr(name, "ghz") ? 1e9
-                                                   : 1;
-        else if (!name[strspn(name, " ")])
-            continue;
-        else if (has_word(name, "phas* ang* arg* deg* rad*"))
-            claim(&phase, i);
-        else if (has_word(name, "db logmag*"))
-            claim(&decibels, i);
-        else if (has_word(name, "re real*"))
-            claim(&real, i);
-        else if (has_word(name, "im imag*"))
-            claim(&imaginary, i);
-        else
-            claim(has_word(name, "mag* abs* lin* amp*") ? &linear : &unnamed, i);
+        if (i != frequency && name[strspn(name, " ")]) {
+            rival[quantity_of(name)] = column[quantity_of(name)];
+            column[quantity_of(name)] = i;
+        }
     }
-    if (phase >= 0 && has_word(names->cell[phase], "rad*"))
+    found.frequency = frequency;
+    found.unit = frequency >= 0 ? unit_in(names->cell[frequency]) : 1;
+    if (column[PHASE] >= 0 && has_word(names->cell[column[PHASE]], "rad*"))
         found.to_degrees = 180 / M_PI;
-    const bool parts = real >= 0 && imaginary >= 0;
-    found.first = parts ? real : decibels >= 0 ? decibels : linear >= 0 ? linear : unnamed;
-    found.second = parts ? imaginary : phase;
-    if (parts || decibels >= 0 || linear >= 0)
-        found.format = parts           ? PLC_REAL_IMAGINARY
-                       : decibels >= 0 ? PLC_DB_ANGLE
+    const quantity value = column[REAL] >= 0 && column[IMAGINARY] >= 0 ? REAL
+                           : column[DECIBELS] >= 0                     ? DECIBELS
+                           : column[LINEAR] >= 0                       ? LINEAR
+                                                                       : UNNAMED;
+    found.first = column[value];
+    found.second = column[value == REAL ? IMAGINARY : PHASE];
+    if (value == UNNAMED)
+        return found;
+    found.rival = rival[value];
+    found.format = value == REAL       ? PLC_REAL_IMAGINARY
+                   : value == DECIBELS ? PLC_DB_ANGLE
                                        : PLC_MAGNITUDE_ANGLE;
-    found.loss = !parts && decibels >= 0 && has_word(names->cell[decibels], "loss atten*");
+    found.loss = value == DECIBELS && has_word(names->cell[found.first], "loss il atten*");
     return found;
 }
 
@@ -190,7 +240,18 @@ static plcldpc_status choose_layout(const preamble *seen, char separator, size_t
 {
     row names;
     split_header(seen, separator, &names);
-    *out = read_header(&names);
+    const int frequency = frequency_column(&names);
+    const char *trace = response->trace                ? response->trace
+                        : has_s21_among_others(&names) ? "s21"
+                                                       : NULL;
+    if (trace && !keep_trace(&names, frequency, trace))
+        return PLC_REFUSE(err, "no column has '%.40s' in its name", trace);
+    *out = read_header(&names, frequency);
+    if (out->rival >= 0)
+        return PLC_REFUSE(err,
+                          "the columns '%.40s' and '%.40s' could each be the channel; add :trace= "
+                          "with a part of one's name",
+                          plc_trim(names.cell[out->first]), plc_trim(names.cell[out->rival]));
     if (separator == ',' && names.count > 1 && width > names.count)
         return PLC_REFUSE(err,
                           "%zu columns under %zu names; decimal commas need semicolons between",
@@ -263,6 +324,8 @@ static void note_preamble(preamble *seen, const char *line, size_t number)
                (!seen->header || !holds_no_data(line) || holds_no_data(seen->header))) {
         *seen = (preamble){.header = line, .header_number = number};
     } else if (!holds_no_data(line) && strpbrk(line, "0123456789")) {
+        seen->first_number = seen->first ? seen->first_number : number;
+        seen->first = seen->first ? seen->first : line;
         seen->last = line;
         seen->last_number = number;
     }
@@ -320,7 +383,8 @@ plcldpc_status plc_read_response_table(plc_lines *lines, plc_response *response,
         return PLC_REFUSE(err, "no row of numbers within the limit of %d lines", MAX_TITLE_LINES);
     if (separator || !seen.last)
         return PLCLDPC_OK;
-    lines->number = seen.last_number;
+    /* With no header, the first lines may be titles. */
+    lines->number = seen.header ? seen.first_number : seen.last_number;
     return PLC_REFUSE(err, "'%.60s' is not a row of plain numbers, such as 1500000,-3.5,40",
-                      seen.last);
+                      seen.header ? seen.first : seen.last);
 }

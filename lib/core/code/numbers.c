@@ -75,7 +75,32 @@ static plcldpc_status refuse_cell_error(const char *comment, plcldpc_error *err)
     return PLCLDPC_OK;
 }
 
-static plcldpc_status read_line(plc_numbers *out, char *line, uint32_t number, plcldpc_error *err)
+/* A row is a line, except in brackets: MATLAB ends one with ';', and a nested list with ']'. */
+typedef struct {
+    plc_line row; /* the one in progress */
+    size_t depth; /* of brackets */
+} scan;
+
+static void end_row(plc_numbers *out, scan *state)
+{
+    if (out->count > state->row.first)
+        out->line[out->lines++] = state->row;
+    out->has_bars |= state->row.bar && state->row.bar < out->count;
+    state->row = (plc_line){.first = out->count};
+}
+
+static void read_separator(plc_numbers *out, scan *state, char separator)
+{
+    if (separator == '|' && !state->row.bar && out->count > state->row.first)
+        state->row.bar = out->count;
+    if ((separator == ';' && state->depth == 1) || (separator == ']' && state->depth > 1))
+        end_row(out, state);
+    state->depth += separator == '[';
+    state->depth -= separator == ']' && state->depth > 0;
+}
+
+static plcldpc_status read_line(plc_numbers *out, scan *state, char *line, uint32_t number,
+                                plcldpc_error *err)
 {
     char *comment = line + strcspn(line, "#%!/");
     if (*comment == '/' && comment[1] != '/')
@@ -84,25 +109,25 @@ static plcldpc_status read_line(plc_numbers *out, char *line, uint32_t number, p
         PLC_TRY(refuse_cell_error(comment, err));
         read_comment(out, comment);
     }
-    const uint32_t first = out->count;
-    uint32_t bar = 0;
     for (char *at = line; at < comment;) {
         size_t length = 0;
         while (at + length < comment &&
                (isdigit((unsigned char)at[length]) || !strchr(separators, at[length])))
             length++;
-        if (*at == '|' && !bar && out->count > first)
-            bar = out->count;
-        if (length && (out->count == MAX_VALUES || out->lines == MAX_LINES))
+        if (!length) {
+            read_separator(out, state, *at++);
+            continue;
+        }
+        if (out->count == MAX_VALUES || out->lines == MAX_LINES)
             return PLC_REFUSE(err, "the file is over the limit of %u numbers or %u lines",
                               MAX_VALUES, MAX_LINES);
-        if (length)
-            PLC_TRY(read_value(at, length, &out->value[out->count++], err));
-        at += length ? length : 1;
+        if (out->count == state->row.first)
+            state->row.number = number;
+        PLC_TRY(read_value(at, length, &out->value[out->count++], err));
+        at += length;
     }
-    if (out->count > first)
-        out->line[out->lines++] = (plc_line){number, first, bar};
-    out->has_bars |= bar && bar < out->count;
+    if (state->depth < 2)
+        end_row(out, state);
     return PLCLDPC_OK;
 }
 
@@ -113,12 +138,14 @@ plcldpc_status plc_numbers_scan(plc_numbers *out, char *text, size_t size, plcld
     out->value = PLC_TAKE(&out->pool, plc_min_size(size / 2 + 1, MAX_VALUES), int32_t);
     out->line = PLC_TAKE(&out->pool, plc_min_size(size / 2 + 1, MAX_LINES) + 1, plc_line);
     PLC_TRY(plc_pool_check(&out->pool, err));
+    scan state = {0};
     for (char *line = NULL; (line = plc_lines_next(&lines));) {
-        if (read_line(out, line, (uint32_t)lines.number, err) != PLCLDPC_OK) {
+        if (read_line(out, &state, line, (uint32_t)lines.number, err) != PLCLDPC_OK) {
             plc_name_place(err, "line %zu", lines.number);
             return PLCLDPC_BAD_INPUT;
         }
     }
+    end_row(out, &state);
     out->line[out->lines].first = out->count;
     return out->count ? PLCLDPC_OK : PLC_REFUSE(err, "the file holds no numbers");
 }
