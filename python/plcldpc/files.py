@@ -33,6 +33,8 @@ def decode_text(data: bytes, path: PathLike, limit: int) -> str:
 
 def check_writable(path: PathLike) -> None:
     """Raises now what writing would raise after a long job."""
+    if os.fspath(path) == "-":
+        raise ValueError("this output needs a file's name, not -")
     target = Path(os.path.realpath(path))
     if target.is_dir():
         problem = errno.EISDIR

@@ -39,7 +39,11 @@ plcldpc_status plc_decodings_init(plc_decodings *decodings, const plcldpc_mode *
 {
     *decodings = (plc_decodings){mode, burst};
     PLC_TRY(create(decodings, mode->header, "auto", &decodings->header, err));
-    return create(decodings, mode->payload, mode->decoder, &decodings->usual, err);
+    const plcldpc_status status =
+        create(decodings, mode->payload, mode->decoder, &decodings->usual, err);
+    if (status == PLCLDPC_BAD_INPUT)
+        plc_name_place(err, "with code %s, unless another is named", mode->payload->code_name);
+    return status;
 }
 
 static bool serves(const plc_decoding *decoding, plc_coding coding)

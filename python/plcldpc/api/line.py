@@ -90,9 +90,9 @@ class Noise:
 
     def generate(self, count: int) -> NDArray[Any]:
         """The next `count` samples: complex64, or float32 for real noise."""
-        if not 0 <= count < 2**40:
+        if not 0 <= count < 2**40 or count != int(count):
             raise ValueError(f"cannot make {count} samples")
-        out = self._noise.generate(count)
+        out = self._noise.generate(int(count))
         return out if self._real else out.view(np.complex64)
 
     def mixture(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

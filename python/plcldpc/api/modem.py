@@ -1,5 +1,5 @@
 """The packet modem on NumPy arrays."""
-from typing import Any
+from typing import Any, Union
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -42,9 +42,13 @@ class Mode:
         return {name: self.settings[name] for name in SHARED_SPECS if name in self.settings}
 
 
+def _core_mode(mode: Union[Mode, str]) -> Any:
+    return (mode if isinstance(mode, Mode) else Mode(mode))._mode
+
+
 class Modulator:
-    def __init__(self, mode: Mode):
-        self._modulator = _core.Modulator(mode._mode)
+    def __init__(self, mode: Union[Mode, str] = "wideband"):
+        self._modulator = _core.Modulator(_core_mode(mode))
 
     def modulate(self, payload: bytes) -> NDArray[np.complex64]:
         """The burst of 1 to 65,535 bytes, with the next sequence number."""
@@ -52,8 +56,8 @@ class Modulator:
 
 
 class Demodulator:
-    def __init__(self, mode: Mode):
-        self._demodulator = _core.Demodulator(mode._mode)
+    def __init__(self, mode: Union[Mode, str] = "wideband"):
+        self._demodulator = _core.Demodulator(_core_mode(mode))
 
     def demodulate(self, samples: ArrayLike) -> list[Packet]:
         """The packets that the next samples of a stream complete."""

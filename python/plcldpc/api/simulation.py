@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..files import PathLike
+from .codes import Code
 
 
 def simulate(scenario: Optional[PathLike] = None, progress: bool = False,
@@ -21,6 +22,10 @@ def simulate(scenario: Optional[PathLike] = None, progress: bool = False,
     from ..campaign.sources import open_campaign
     from ..campaign.workers import Workers
 
+    codes = keys.get("code")
+    if isinstance(codes, (Code, list, tuple)):
+        keys["code"] = [each.spec if isinstance(each, Code) else each
+                        for each in ([codes] if isinstance(codes, Code) else codes)]
     campaign = open_campaign(scenario, keys, Workers(), Terminal() if progress else Observer())
     campaign.run()
     if campaign.scenario.plot:

@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _core
 from ..figures import check_figure_path, new_figure, plain, save_figure
+from ..radio.samples import Format
 from . import Result
 
 EXAMPLE = "plcldpc analyze noise.cf32 --plot fit.png"
@@ -21,23 +22,25 @@ _TEXT = re.compile(rb"(\xef\xbb\xbf)?[\s -~]{16,}")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("input", metavar="IN.cf32",
-                        help="raw 32-bit floats; a name ending in .f32 holds real samples")
+                        help="complex 32-bit floats, or by the name's ending real ones (.f32) or "
+                             "integers (.cs16, .cs8, .cu8)")
     parser.add_argument("--real", action="store_true", help="one float a sample, whatever the name")
     parser.add_argument("--plot", metavar="FILE.png", help="draw the fit, as .png, .svg or .pdf")
 
 
 def _estimate(path: str, real: bool) -> tuple[Result, Any]:
     """The fit, and the first samples."""
-    kind = np.dtype(np.float32 if real else np.complex64)
+    form = Format.of_path(path)
+    sample_bytes = 4 if real else form.sample_bytes
     estimator, first, total = _core.Estimator(real), None, 0
     with open(path, "rb") as stream:
-        while data := stream.read(_CHUNK * kind.itemsize):
+        while data := stream.read(_CHUNK * sample_bytes):
             if not total and (data.startswith(_CONTAINERS) or _TEXT.fullmatch(data[:4096])):
                 raise ValueError(f"{path}: it is text, WAV or NumPy's format; save the samples as "
                                  "raw 32-bit floats, as a File Sink or NumPy's tofile does")
-            if len(data) % kind.itemsize:
-                raise ValueError(f"{path}: its size is not whole samples of {kind.itemsize} bytes")
-            samples = np.frombuffer(data, kind)
+            if len(data) % sample_bytes:
+                raise ValueError(f"{path}: its size is not whole samples of {sample_bytes} bytes")
+            samples = np.frombuffer(data, np.float32) if real else form.decode(data)
             estimator.add(samples.view(np.float32))
             first = samples if first is None else first
             total += samples.size

@@ -11,6 +11,7 @@ import numpy as np
 from ..api.decoders import Decoder
 from ..files import atomic_write, check_distinct
 from . import JobFailed, Result
+from .options import report_stream, standard_stream
 
 EXAMPLE = """
 plcldpc decode --code peg1008 received.f32 message.bits
@@ -31,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--soft", metavar="FILE",
                         help="also write each code bit's posterior LLR, in the form of IN")
     parser.add_argument("input", metavar="IN", help="float32 LLRs in whole frames")
-    parser.add_argument("out", metavar="OUT")
+    parser.add_argument("out", metavar="OUT", help="- is a pipe, here and for IN")
 
 
 def _check_whole(path: str, size: int, code_bits: int) -> None:
@@ -42,6 +43,8 @@ def _check_whole(path: str, size: int, code_bits: int) -> None:
 
 
 def run(args: argparse.Namespace) -> Result:
+    args.input, args.out = standard_stream(args.input, "stdin"), standard_stream(args.out, "stdout")
+    report = report_stream(args, [args.out])
     check_distinct(args.out, args.input, args.code)
     if args.soft:
         check_distinct(args.soft, args.input, args.code, args.out)
@@ -70,7 +73,7 @@ def run(args: argparse.Namespace) -> Result:
     result = {"frames": frames, "failed": failed, "first_failed": first_failed,
               "mean_iterations": iterations / max(frames, 1)}
     print(f"{frames} frames of {decoder.code.info_bits} bits, {failed} failed, "
-          f"{result['mean_iterations']:.1f} iterations a frame")
+          f"{result['mean_iterations']:.1f} iterations a frame", file=report)
     if failed:
         hint = ("; check the code and --llr-sign" if failed == frames else
                 f", first frame {first_failed[0]} (from 0)")

@@ -3,7 +3,7 @@ import argparse
 import dataclasses
 import os
 import sys
-from typing import Any, Iterable, Optional
+from typing import Any, Optional
 
 from .. import _core
 from ..api.modem import Mode
@@ -59,20 +59,6 @@ def chosen_radio(args: argparse.Namespace) -> Optional[Radio]:
         raise ValueError(f"{flag} is not for --radio {args.radio}" if args.radio
                          else f"{flag} needs --radio")
     return RADIOS[args.radio](**given) if args.radio else None
-
-
-def standard_stream(path: str, name: str) -> str:
-    return f"/dev/{name}" if path == "-" else path
-
-
-def report_stream(args: argparse.Namespace, outputs: Iterable[str]) -> Any:
-    """Standard output, unless one of the job's files goes there."""
-    if not any(os.path.exists(path) and not os.path.samefile(path, os.devnull)
-               and os.path.samestat(os.stat(path), os.fstat(1)) for path in outputs):
-        return sys.stdout
-    if args.json:
-        raise ValueError("--json needs standard output to itself; name a file to write")
-    return sys.stderr
 
 
 def show_progress(text: str) -> None:

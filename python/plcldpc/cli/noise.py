@@ -6,8 +6,9 @@ import numpy as np
 from ..api.line import DEFAULT_SAMPLE_RATE, Noise
 from ..campaign.settings import file_in, spec_name
 from ..files import atomic_write, check_distinct
+from ..radio.samples import check_float_name
 from . import Result
-from .options import count, number
+from .options import count, number, report_stream, standard_stream
 
 EXAMPLE = "plcldpc noise --noise class-a:A=0.1,gamma=0.01 --samples 1e6 noise.cf32"
 
@@ -15,7 +16,8 @@ _CHUNK = 1 << 18
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("output", metavar="OUT.cf32", help="a name ending in .f32 gets real noise")
+    parser.add_argument("output", metavar="OUT.cf32",
+                        help="a name ending in .f32 gets real noise; - is a pipe")
     parser.add_argument("--noise", action="append", default=[], metavar="SPEC",
                         help="may repeat; see `plcldpc list noise`")
     parser.add_argument("--samples", type=count(0, 10**12), default=10**6, metavar="N",
@@ -32,6 +34,9 @@ def run(args: argparse.Namespace) -> Result:
     specs = [spec for spec in args.noise if spec_name(spec) != "none"]
     if "erasure" in map(spec_name, specs):
         raise ValueError("noise erasure has no samples: it acts on a link's symbols")
+    args.output = standard_stream(args.output, "stdout")
+    report = report_stream(args, [args.output])
+    check_float_name(args.output)
     check_distinct(args.output, *(found[0] for spec in specs if (found := file_in("noise", spec))))
     real = args.real or args.output.lower().endswith(".f32")
     noise = Noise(specs, args.sample_rate, args.center, real, args.seed)
@@ -42,5 +47,6 @@ def run(args: argparse.Namespace) -> Result:
             energy += float(np.square(samples.view(np.float32)).sum())
             stream.write(samples.data)
     power = energy / max(args.samples, 1)
-    print(f"{args.samples} {'real' if real else 'complex'} samples of mean power {power:.4g}")
+    print(f"{args.samples} {'real' if real else 'complex'} samples of mean power {power:.4g}",
+          file=report)
     return {"samples": args.samples, "real": real, "power": power}

@@ -1,5 +1,7 @@
 """Arguments that several commands share."""
 import argparse
+import os
+import sys
 from typing import Any, Callable, Iterable
 
 from ..points import parse_count, parse_number
@@ -37,3 +39,17 @@ def given_settings(args: argparse.Namespace, names: Iterable[str]) -> dict[str, 
     """Those of the named flags that were given."""
     values = {name: getattr(args, name.replace("-", "_")) for name in names}
     return {name: value for name, value in values.items() if value is not None}
+
+
+def standard_stream(path: str, name: str) -> str:
+    return f"/dev/{name}" if path == "-" else path
+
+
+def report_stream(args: argparse.Namespace, outputs: Iterable[str]) -> Any:
+    """Standard output, unless one of the job's files goes there."""
+    if not any(os.path.exists(path) and not os.path.samefile(path, os.devnull)
+               and os.path.samestat(os.stat(path), os.fstat(1)) for path in outputs):
+        return sys.stdout
+    if args.json:
+        raise ValueError("--json needs standard output to itself; name a file to write")
+    return sys.stderr

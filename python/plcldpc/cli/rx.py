@@ -15,11 +15,11 @@ from ..radio.listener import Listener
 from ..radio.quality import describe_counters, describe_quality
 from ..radio.reception import describe_runs
 from ..radio.recordings import Recording, paths_of, read_recording, write_recording
-from ..radio.samples import Samples
+from ..radio.samples import Samples, check_float_name
 from . import JobFailed, Result
 from .modem_options import (add_modem_arguments, band_of, chosen_format, chosen_radio,
-                            mode_settings, report_stream, show_progress, standard_stream)
-from .options import number
+                            mode_settings, show_progress)
+from .options import number, report_stream, standard_stream
 
 EXAMPLE = """
 plcldpc rx --mode wideband signal.cf32 photo.jpg
@@ -63,6 +63,7 @@ def _check(args: argparse.Namespace, outputs: list[str], inputs: list[str]) -> N
             raise ValueError(f"--{name} must be over 0 seconds")
     if args.save_noise and args.save_noise.lower().endswith(".f32"):
         raise ValueError(f"{args.save_noise}: the noise is complex, and .f32 is for real samples")
+    check_float_name(args.save_noise or "")
     for index, path in enumerate(outputs):
         check_distinct(path, *inputs, *outputs[:index])
         check_writable(path)

@@ -14,8 +14,8 @@ from ..radio.packets import LEAST_PACKET_BYTES, MOST_LENGTH, MOST_PACKET_BYTES, 
 from ..radio.recordings import paths_of, write_recording
 from . import Result
 from .modem_options import (add_modem_arguments, band_of, chosen_format, chosen_radio,
-                            mode_settings, report_stream, show_progress, standard_stream)
-from .options import count, number
+                            mode_settings, show_progress)
+from .options import count, number, report_stream, standard_stream
 
 EXAMPLE = """
 plcldpc tx --mode wideband photo.jpg signal.cf32

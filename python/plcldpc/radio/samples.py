@@ -67,3 +67,9 @@ class Format:
         while left > 0 and (data := stream.read(min(_CHUNK * self.sample_bytes, left))):
             left -= len(data)
             yield self.decode(data)
+
+
+def check_float_name(path: PathLike) -> None:
+    """Noise has no full scale, so it is saved only as floats."""
+    if Format.of_path(path).datatype != FORMATS["cf32"]:
+        raise ValueError(f"{path}: noise is saved as 32-bit floats; end the name in .cf32")

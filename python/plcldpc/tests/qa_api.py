@@ -81,3 +81,15 @@ def test_long_calls_release_the_gil(make, method, argument):
     finally:
         sys.setswitchinterval(interval)
     assert overlapped and len(done) == 3
+
+
+def test_objects_and_specs_stand_in_for_each_other():
+    names = {}
+    exec("from gnuradio.plcldpc import *", names)
+    assert {"Code", "simulate", "decoder"} <= set(names) and "Path" not in names
+    by_object, by_name = (names["simulate"](code=code, ebn0=1)["frames"]
+                          for code in (names["Code"]("regular96"), "regular96"))
+    assert by_object == by_name and len(names["Noise"]().generate(1e3)) == 1000
+    burst = names["Modulator"]("narrowband").modulate(b"hello")
+    packet, = names["Demodulator"]("narrowband").demodulate(burst)
+    assert bytes(packet["payload"]) == b"hello"

@@ -92,6 +92,25 @@ def test_two_equal_paths_spread_by_half_their_distance(plcldpc):
     assert late == pytest.approx(1 / 5, rel=0.02)
 
 
+def test_integer_samples_are_read_and_noise_is_not_saved_as_them(plcldpc):
+    parts = Noise(background=1e-2).generate(50000).view(np.float32)
+    np.rint(32767 * parts).astype("<i2").tofile("n.cs16")
+    assert plcldpc("analyze n.cs16")["background_power"] == pytest.approx(1e-2, rel=0.03)
+    assert "32-bit floats" in plcldpc.refusal("noise x.cs16")
+
+
+def test_a_dash_is_a_pipe_or_refused(plcldpc):
+    def piped(line, data=b""):
+        return subprocess.run(["plcldpc", *line.split()], input=data, capture_output=True,
+                              check=True).stdout
+
+    bits = bytes([0, 1, 1] * 16)
+    coded = np.frombuffer(piped("encode --code regular96 - -", bits), np.uint8)
+    assert piped("decode --code regular96 - -", np.float32(4 - 8.0 * coded).tobytes()) == bits
+    assert len(piped("noise --samples 10 -")) == 80
+    assert "a file's name" in plcldpc.refusal("sim --ebn0 1 --out -") and not Path("-").exists()
+
+
 def test_tones_that_a_channel_does_not_cover_get_a_warning(plcldpc):
     def warning(line):
         plcldpc(line)
