@@ -56,6 +56,7 @@ void plc_burst_start(plc_burst *burst, size_t training, float scale)
     burst->symbols = burst->first_known = 0;
     burst->training = training;
     burst->scale = scale;
+    burst->impulse_shape = NULL;
     memset(burst->excess, 0, burst->ofdm->bins * sizeof *burst->excess);
     memset(burst->gain_error, 0, burst->ofdm->info.used_tones * sizeof *burst->gain_error);
 }

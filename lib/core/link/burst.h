@@ -36,6 +36,7 @@ typedef struct {
     float signal_power; /* a sample, with the steady noise */
     plcldpc_mixture mixture;
     float *excess, *gain_error; /* as in plc_tones */
+    const float *impulse_shape; /* NULL, or each bin's share of coloured impulses, of mean 1 */
     plcldpc_complex *scratch;
 } plc_burst;
 

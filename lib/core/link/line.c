@@ -1,6 +1,7 @@
 #include "link/line.h"
 
 #include "filter/mixture.h"
+#include "noise/noise.h"
 #include "spec/value.h"
 
 #include <complex.h>
@@ -24,6 +25,22 @@ plcldpc_status plc_line_configure(plc_line_config *config, plc_pool *pool,
     return plc_pool_check(pool, err);
 }
 
+/* `spectrum` is scratch space for a whole transform. */
+static plcldpc_status find_impulse_shape(plc_line *self, float *spectrum, plcldpc_error *err)
+{
+    const plcldpc_ofdm *ofdm = self->ofdm;
+    if (!plc_noise_impulse_spectrum(self->noise, ofdm->info.fft_size, spectrum))
+        return PLCLDPC_OK;
+    self->impulse_shape = PLC_TAKE(&self->pool, ofdm->bins, float);
+    PLC_TRY(plc_pool_check(&self->pool, err));
+    double sum = 0;
+    for (size_t i = 0; i < ofdm->bins; i++)
+        sum += spectrum[ofdm->slot[i]];
+    for (size_t i = 0; i < ofdm->bins; i++)
+        self->impulse_shape[i] = (float)(spectrum[ofdm->slot[i]] * (double)ofdm->bins / sum);
+    return PLCLDPC_OK;
+}
+
 static plcldpc_status set_up_tones(plc_line *self, plcldpc_error *err)
 {
     PLC_TRY(plc_ofdm_create(&self->config->plan, &self->ofdm, err));
@@ -40,6 +57,7 @@ static plcldpc_status set_up_tones(plc_line *self, plcldpc_error *err)
     plcldpc_noise_steady_spectrum(self->noise, info->fft_size, spectrum);
     for (size_t i = 0; i < self->ofdm->bins; i++)
         self->steady[i] = (float)(spectrum[self->ofdm->slot[i]] / self->background);
+    PLC_TRY(find_impulse_shape(self, spectrum, err));
     self->gain_stale = self->interference_stale = true;
     if (self->config->measured) {
         plc_line_mean_gains(self, power);
@@ -156,6 +174,7 @@ void plc_line_tell(plc_line *line, double time, size_t training, size_t symbols,
     const double power_scale =
         1 / (line->mean_gain * line->ofdm->info.signal_power + line->background);
     plc_burst_start(burst, training, (float)sqrt(power_scale));
+    burst->impulse_shape = line->impulse_shape;
     /* The interference is that of the burst's first symbol, whichever bursts came before. */
     line->interference_stale |= line->gain_stale;
     for (size_t s = 0; s < symbols; s++)

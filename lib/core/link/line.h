@@ -24,6 +24,7 @@ typedef struct {
     double background;
     double mean_gain; /* of power, over the used tones and the mains cycle */
     float *steady;    /* each bin's, over the background */
+    float *impulse_shape; /* as in plc_burst */
     plcldpc_complex *gain, *taps;
     float *interference;
     bool gain_stale, interference_stale;

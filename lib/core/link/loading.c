@@ -70,19 +70,24 @@ float plc_loading_expect(const plc_loading *loading, const plc_soft_kernels *ker
     return certainty;
 }
 
+static float half_spacing(const plcldpc_constellation *constellation)
+{
+    return constellation->level[0] / (float)((1U << constellation->axis_bits) - 1);
+}
+
 static float axis_distance(const plcldpc_constellation *constellation, float value)
 {
     const float top = (float)((1U << constellation->axis_bits) - 1),
-                unit = constellation->level[0] / top;
+                unit = half_spacing(constellation);
     const float error = fabsf(value) - unit * fminf(2 * floorf(fabsf(value) / (2 * unit)) + 1, top);
     return error * error;
 }
 
-float plc_loading_distance(const plc_loading *loading, const plcldpc_complex *symbols,
+plc_spread plc_loading_spread(const plc_loading *loading, const plcldpc_complex *symbols,
                            const float *precision)
 {
     const float *parts = (const float *)symbols;
-    float sum = 0;
+    float sum = 0, boundary = 0;
     EACH_RUN(loading)
     {
         const plcldpc_constellation *points = constellation_of(loading, r);
@@ -90,7 +95,8 @@ float plc_loading_distance(const plc_loading *loading, const plcldpc_complex *sy
             const float y = parts[2 * i + 1];
             sum += precision[i] * (axis_distance(points, parts[2 * i]) +
                                    (points->axes == 2 ? axis_distance(points, y) : y * y));
+            boundary += precision[i] * 2 * half_spacing(points) * half_spacing(points);
         }
     }
-    return sum / (float)loading->loaded_tones;
+    return (plc_spread){sum / (float)loading->loaded_tones, boundary / (float)loading->loaded_tones};
 }

@@ -31,6 +31,11 @@ void plc_loading_demap(const plc_loading *loading, const plc_soft_kernels *kerne
 float plc_loading_expect(const plc_loading *loading, const plc_soft_kernels *kernels, bool exact,
                          const plcldpc_complex *symbols, const float *precision, const float *llr,
                          plcldpc_complex *mean, float *variance);
-/* The mean over the tones of the squared distance to the nearest point, times the precision. */
-float plc_loading_distance(const plc_loading *loading, const plcldpc_complex *symbols,
-                           const float *precision);
+
+/* Means over the tones of a squared distance times the precision. */
+typedef struct {
+    float distance; /* to the nearest point */
+    float boundary; /* from a point to the decision boundaries, as if on two axes */
+} plc_spread;
+
+plc_spread plc_loading_spread(const plc_loading *loading, const plcldpc_complex *symbols, const float *precision);

@@ -5,6 +5,8 @@
 #include <math.h>
 #include <string.h>
 
+#define READABLE_SHARE 0.1F /* of the squared way to a decision boundary: it is 3.2 deviations off */
+
 static plcldpc_status set_up(plc_method *self, const char *receiver, const plcldpc_ofdm_info *ofdm,
                              plcldpc_error *err)
 {
@@ -56,6 +58,18 @@ static void observe(const plc_method *self, plc_burst *burst, plc_symbol *symbol
     }
 }
 
+/* A symbol whose points still stand well apart is worth more with its noise than erased. */
+static void erase_if_hit(const plc_method *self, plc_payload *payload, plc_symbol *symbol)
+{
+    plc_payload_equalize(payload, symbol, payload->symbols, payload->precision);
+    const plc_spread spread =
+        plc_loading_spread(payload->format.loading, payload->symbols, payload->precision);
+    if (!(spread.distance > self->erase_threshold))
+        return;
+    const bool readable = spread.distance < READABLE_SHARE * spread.boundary;
+    symbol->noise = readable ? symbol->noise * spread.distance : PLC_LOST_NOISE;
+}
+
 static void receive_once(const plc_method *self, plc_payload *payload, plc_estimator *estimator,
                          float *first_llr)
 {
@@ -66,12 +80,8 @@ static void receive_once(const plc_method *self, plc_payload *payload, plc_estim
         observe(self, burst, &burst->symbol[s]);
     if (estimator)
         plc_estimator_fit_channel(estimator);
-    for (size_t s = burst->training; self->type == PLC_RECEIVER_ERASE && s < burst->symbols; s++) {
-        plc_payload_equalize(payload, &burst->symbol[s], payload->symbols, payload->precision);
-        if (plc_loading_distance(payload->format.loading, payload->symbols, payload->precision) >
-            self->erase_threshold)
-            burst->symbol[s].noise = PLC_LOST_NOISE;
-    }
+    for (size_t s = burst->training; self->type == PLC_RECEIVER_ERASE && s < burst->symbols; s++)
+        erase_if_hit(self, payload, &burst->symbol[s]);
     for (size_t g = 0; g < payload->format.groups; g++) {
         plc_payload_demap(payload, g);
         plc_payload_collect(payload, g);
@@ -89,8 +99,11 @@ void plc_method_receive(const plc_method *method, plc_payload *payload, plc_esti
 {
     /* Told of no impulses, a second pass would have nothing to add. */
     const bool quiet = !estimator && payload->burst->denoiser.terms == 1;
-    if (method->type == PLC_RECEIVER_ITERATIVE && !quiet)
-        plc_iterate(method->passes, payload, estimator, first_llr);
-    else
+    if (method->type != PLC_RECEIVER_ITERATIVE || quiet) {
         receive_once(method, payload, estimator, first_llr);
+        return;
+    }
+    if (payload->burst->impulse_shape)
+        plc_receive_shaped(payload);
+    plc_iterate(method->passes, payload, estimator, first_llr);
 }

@@ -22,5 +22,6 @@ void plc_method_destroy(plc_method *method);
 void plc_method_receive(const plc_method *method, plc_payload *payload, plc_estimator *estimator,
                         float *first_llr);
 
-/* The iterative one. */
+/* The iterative one, and the pass that goes ahead of it when the burst has an impulse_shape. */
+void plc_receive_shaped(plc_payload *payload);
 void plc_iterate(unsigned passes, plc_payload *payload, plc_estimator *estimator, float *first_llr);

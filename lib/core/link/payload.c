@@ -104,16 +104,20 @@ static size_t equalized_at(const plc_payload *self, size_t symbol)
     return self->symbol_demapper ? symbol * self->burst->ofdm->info.data_tones : 0;
 }
 
-void plc_payload_demap(plc_payload *payload, size_t group)
+void plc_payload_demap_symbol(plc_payload *payload, size_t group, size_t symbol)
 {
     const plc_loading *loading = payload->format.loading;
-    const plc_symbol *symbol = plc_payload_symbols(payload, group);
-    for (size_t s = 0; s < payload->format.placement->size.symbols; s++) {
-        const size_t at = equalized_at(payload, s);
-        plc_payload_equalize(payload, symbol + s, payload->symbols + at, payload->precision + at);
-        plc_loading_demap(loading, payload->kernels, payload->exact, payload->symbols + at,
-                          payload->precision + at, payload->line_llr + s * loading->symbol_bits);
-    }
+    const size_t at = equalized_at(payload, symbol);
+    plc_payload_equalize(payload, plc_payload_symbols(payload, group) + symbol,
+                         payload->symbols + at, payload->precision + at);
+    plc_loading_demap(loading, payload->kernels, payload->exact, payload->symbols + at,
+                      payload->precision + at, payload->line_llr + symbol * loading->symbol_bits);
+}
+
+void plc_payload_demap(plc_payload *payload, size_t group)
+{
+    for (size_t s = 0; s < payload->format.placement->size.symbols; s++)
+        plc_payload_demap_symbol(payload, group, s);
 }
 
 void plc_payload_collect(plc_payload *payload, size_t group)

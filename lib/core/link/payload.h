@@ -71,8 +71,9 @@ plc_symbol *plc_payload_symbols(const plc_payload *payload, size_t group);
 /* One data symbol's equalised data tones, and the precision of each. */
 void plc_payload_equalize(plc_payload *payload, const plc_symbol *symbol, plcldpc_complex *symbols,
                           float *precision);
-/* Fills line_llr from a group's symbols. */
+/* Fills line_llr from a group's symbols, or one symbol's part of it. */
 void plc_payload_demap(plc_payload *payload, size_t group);
+void plc_payload_demap_symbol(plc_payload *payload, size_t group, size_t symbol);
 /* Makes the decoder's input from the group that was last demapped. */
 void plc_payload_collect(plc_payload *payload, size_t group);
 /* Decodes the failing frames of the groups in `state`. Keeps their posteriors if `soft`. */

@@ -94,6 +94,7 @@ plcldpc_status plc_noise_filter(const plc_noise_context *context, plcldpc_comple
     part->add_power = NULL;
     part->add_samples = add_samples;
     part->add_spectrum = steady ? add_spectrum : NULL;
+    part->add_impulse_spectrum = steady ? NULL : add_spectrum;
     part->release = release;
     return PLCLDPC_OK;
 }

@@ -161,6 +161,23 @@ void plcldpc_noise_steady_spectrum(const plcldpc_noise *noise, size_t size, floa
             part->add_spectrum(part->state, noise->background * part->level, size, power);
 }
 
+bool plc_noise_impulse_spectrum(const plcldpc_noise *noise, size_t size, float *power)
+{
+    bool colored = false;
+    memset(power, 0, size * sizeof *power);
+    for (const plc_noise_part *part = noise->parts; part < noise->parts + noise->count; part++) {
+        const double mean = part->terms.count ? part->level * plc_terms_mean(&part->terms) : 0;
+        if (part->add_impulse_spectrum && mean > 0) {
+            part->add_impulse_spectrum(part->state, mean, size, power);
+            colored = true;
+        } else {
+            for (size_t i = 0; i < size; i++)
+                power[i] += (float)mean;
+        }
+    }
+    return colored;
+}
+
 void plcldpc_noise_erasures(const plcldpc_noise *noise, double *symbol, double *ofdm)
 {
     *symbol = *ofdm = 0;

@@ -24,6 +24,8 @@ typedef struct {
     void (*add_samples)(void *state, float gain, float *samples);
     /* The steady part, as in plcldpc_noise_steady_spectrum. */
     void (*add_spectrum)(const void *state, double scale, size_t size, float *power);
+    /* The same for impulses that a filter has coloured, for a mean power of `scale`. */
+    void (*add_impulse_spectrum)(const void *state, double scale, size_t size, float *power);
     void (*release)(void *state);
     plc_terms terms;       /* the white part at a random instant; none if it has no count */
     double level;          /* the power by which all of the above is scaled */
