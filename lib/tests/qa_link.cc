@@ -169,6 +169,19 @@ QA_TEST(iterating_helps_with_long_impulses_fields_masks_and_dense_constellations
     }
 }
 
+// The impulses pass the quarter of the band around 0 Hz, and PRIME's tones lie beside that. Each
+// SNR is over 1 dB above the link's FER of 0.1, and 2 dB under where any filter gets there.
+QA_TEST(smeared_impulses_cost_only_the_tones_that_they_reach)
+{
+    for (const auto &[link, snr_db] : {std::pair{"ofdm=prime knowledge=perfect", 2.8},
+                                       {"ofdm=prime knowledge=estimated", 2.8},
+                                       {"ofdm=wideband knowledge=perfect", 5.2}}) {
+        const std::string line = std::string(link) + " modulation=qpsk noise=class-a:smear=4";
+        QA_ASSERT_BELOW(line, qa::simulate(line, snr_db, 200).frame, 0.03);
+        QA_ASSERT_BELOW(line, 0.5, qa::simulate(line + " receiver=mmse", snr_db, 60).frame);
+    }
+}
+
 QA_TEST(echoes_past_the_prefix_do_harm_only_in_a_real_convolution)
 {
     const std::string link =
@@ -190,6 +203,14 @@ QA_TEST(symbols_hit_by_impulses_are_found_and_erased)
                              "noise=burst:duration=200e-6,amplitude=30,spacing=10e-3 receiver=";
     QA_ASSERT_BELOW("erase", qa::simulate(link + "erase", 16, 300).frame, 0.02);
     QA_ASSERT_BELOW("background", 0.05, qa::simulate(link + "background", 16, 300).frame);
+}
+
+QA_TEST(a_symbol_that_is_hit_but_still_clear_is_not_erased)
+{
+    for (const char *link :
+         {"ofdm=wideband modulation=qpsk noise=class-a", "mode=wideband knowledge=estimated"})
+        CPPUNIT_ASSERT_EQUAL_MESSAGE(
+            link, 0.0, qa::simulate(std::string(link) + " receiver=erase", 60, 36).frame);
 }
 
 QA_TEST(bit_loading_carries_more_than_the_best_single_constellation)

@@ -23,6 +23,12 @@ typedef struct {
     bool outlier; /* its noise is unlike that of the others */
 } plc_symbol;
 
+/* A bin's noise is white + steady + a multiple of impulses that differs from symbol to symbol. */
+typedef struct {
+    float white;
+    const float *steady, *impulses;
+} plc_noise_shape;
+
 typedef struct {
     plc_pool pool;
     plcldpc_ofdm *ofdm;

@@ -21,7 +21,7 @@ struct plc_estimator {
     plc_gain_smoother *smoother;
     plcldpc_complex *base; /* the channel without its motion */
     plcldpc_complex *product, *motion, *sum;
-    float *energy, *precision, *misfit;
+    float *energy, *precision, *misfit, *raw_steady, *raw_impulses;
     size_t symbols_in_base, symbols_in_mixture;
 };
 
@@ -37,6 +37,8 @@ static plcldpc_status set_up(plc_estimator *self, plc_burst *burst, size_t capac
     self->energy = PLC_TAKE(&self->pool, used, float);
     self->precision = PLC_TAKE(&self->pool, used, float);
     self->misfit = PLC_TAKE(&self->pool, burst->ofdm->bins, float);
+    self->raw_steady = PLC_TAKE(&self->pool, burst->ofdm->bins, float);
+    self->raw_impulses = PLC_TAKE(&self->pool, burst->ofdm->bins, float);
     PLC_TRY(plc_pool_check(&self->pool, err));
     PLC_TRY(plc_tracker_create(burst, capacity, offsets, &self->tracker, err));
     return plc_gain_smoother_create(burst->ofdm, &self->smoother, err);
@@ -259,6 +261,24 @@ void plc_estimator_refine(plc_estimator *estimator)
     fit_mixture(estimator, INFINITY, plc_burst_loud_mark(burst, least_doubt(burst)), 0);
     for (size_t s = first; s < burst->symbols; s++)
         plc_burst_clean_outlier(burst, &burst->symbol[s]);
+}
+
+bool plc_estimator_noise_shape(plc_estimator *estimator, plc_noise_shape *shape)
+{
+    plc_burst *burst = estimator->burst;
+    const size_t bins = burst->ofdm->bins;
+    const float symbols = (float)burst->training;
+    memset(estimator->misfit, 0, bins * sizeof *estimator->misfit);
+    for (size_t s = 0; s < burst->training; s++) {
+        plc_tones tones = plc_burst_tones(burst, &burst->symbol[s]);
+        tones.observed = burst->scratch;
+        plc_ofdm_analyze(burst->ofdm, burst->symbol[s].samples, bins, tones.observed);
+        burst->kernels->add_misfit(&tones, 1 / symbols, estimator->misfit);
+    }
+    const float white = plc_split_spectrum(estimator->misfit, bins, symbols, estimator->raw_steady,
+                                           estimator->raw_impulses);
+    *shape = (plc_noise_shape){white, estimator->raw_steady, estimator->raw_impulses};
+    return white > 0;
 }
 
 plc_drift plc_estimator_drift(const plc_estimator *estimator)

@@ -16,5 +16,7 @@ void plc_estimator_fit_impulses(plc_estimator *estimator);
 void plc_estimator_fit_channel(plc_estimator *estimator);
 /* Refits the channel and the mixture, once every symbol of the burst is known. */
 void plc_estimator_refine(plc_estimator *estimator);
+/* The noise in the training symbols as they came. False if it is about white. */
+bool plc_estimator_noise_shape(plc_estimator *estimator, plc_noise_shape *shape);
 plc_drift plc_estimator_drift(const plc_estimator *estimator);
 void plc_estimator_destroy(plc_estimator *estimator);

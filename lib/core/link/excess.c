@@ -5,6 +5,8 @@
 #include <math.h>
 
 #define WIDE_BINS 32
+#define HUMP_BINS 8     /* on each side */
+#define LEAST_HUMP 4.0F /* over the lowest level, in the mean */
 
 /* The mean with each value limited to `most` times the level. It starts from the geometric mean,
  * which a strong interferer hardly moves. */
@@ -37,4 +39,22 @@ void plc_find_excess(const float *misfit, size_t bins, float white, float symbol
         }
         first += count;
     }
+}
+
+float plc_split_spectrum(const float *misfit, size_t bins, float symbols, float *peaks,
+                         float *humps)
+{
+    const float most = 2 + 12 / symbols;
+    float lowest = INFINITY, sum = 0;
+    for (size_t i = 0; i < bins; i++) {
+        const size_t first = i > HUMP_BINS ? i - HUMP_BINS : 0;
+        const size_t end = i + HUMP_BINS < bins ? i + HUMP_BINS + 1 : bins;
+        humps[i] = level_under_peaks(misfit + first, end - first, 0, most);
+        peaks[i] = misfit[i] > most * humps[i] ? misfit[i] - humps[i] : 0;
+        lowest = plc_minf(humps[i], lowest);
+        sum += humps[i];
+    }
+    for (size_t i = 0; i < bins; i++)
+        humps[i] -= lowest;
+    return sum > LEAST_HUMP * lowest * (float)bins ? lowest : 0;
 }

@@ -22,8 +22,8 @@ typedef struct {
     plcldpc_channel *channel;
     plcldpc_noise *noise;
     double background;
-    double mean_gain; /* of power, over the used tones and the mains cycle */
-    float *steady;    /* each bin's, over the background */
+    double mean_gain;     /* of power, over the used tones and the mains cycle */
+    float *steady;        /* each bin's, over the background */
     float *impulse_shape; /* as in plc_burst */
     plcldpc_complex *gain, *taps;
     float *interference;

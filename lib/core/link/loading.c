@@ -84,7 +84,7 @@ static float axis_distance(const plcldpc_constellation *constellation, float val
 }
 
 plc_spread plc_loading_spread(const plc_loading *loading, const plcldpc_complex *symbols,
-                           const float *precision)
+                              const float *precision)
 {
     const float *parts = (const float *)symbols;
     float sum = 0, boundary = 0;
@@ -98,5 +98,6 @@ plc_spread plc_loading_spread(const plc_loading *loading, const plcldpc_complex 
             boundary += precision[i] * 2 * half_spacing(points) * half_spacing(points);
         }
     }
-    return (plc_spread){sum / (float)loading->loaded_tones, boundary / (float)loading->loaded_tones};
+    return (plc_spread){sum / (float)loading->loaded_tones,
+                        boundary / (float)loading->loaded_tones};
 }

@@ -38,4 +38,5 @@ typedef struct {
     float boundary; /* from a point to the decision boundaries, as if on two axes */
 } plc_spread;
 
-plc_spread plc_loading_spread(const plc_loading *loading, const plcldpc_complex *symbols, const float *precision);
+plc_spread plc_loading_spread(const plc_loading *loading, const plcldpc_complex *symbols,
+                              const float *precision);

@@ -5,7 +5,8 @@
 #include <math.h>
 #include <string.h>
 
-#define READABLE_SHARE 0.1F /* of the squared way to a decision boundary: it is 3.2 deviations off */
+#define READABLE_SHARE                                                                             \
+    0.1F /* of the squared way to a decision boundary: it is 3.2 deviations off */
 
 static plcldpc_status set_up(plc_method *self, const char *receiver, const plcldpc_ofdm_info *ofdm,
                              plcldpc_error *err)
@@ -94,6 +95,39 @@ static void receive_once(const plc_method *self, plc_payload *payload, plc_estim
     plc_payload_decode(payload, PLC_GROUP_FULL_PASS, 0, first_llr != NULL);
 }
 
+static void begin_with_told_shape(plc_payload *payload)
+{
+    const plc_burst *burst = payload->burst;
+    plc_receive_shaped(payload, &(plc_noise_shape){(float)burst->mixture.power[0], burst->excess,
+                                                   burst->impulse_shape});
+    for (plc_group *group = payload->group; group < payload->group + payload->format.groups;
+         group++) {
+        group->state = group->failing ? PLC_GROUP_WAITS : PLC_GROUP_DONE;
+        group->passes = 0;
+    }
+}
+
+/* Last, so that a burst that the loop decodes pays nothing for it. */
+static void end_with_learnt_shape(plc_payload *payload, plc_estimator *estimator)
+{
+    plc_burst *burst = payload->burst;
+    size_t failing = 0;
+    for (size_t g = 0; g < payload->format.groups; g++) {
+        failing += payload->group[g].failing;
+        payload->group[g].state = PLC_GROUP_DONE;
+    }
+    plc_noise_shape shape;
+    if (!failing || !plc_estimator_noise_shape(estimator, &shape))
+        return;
+    plc_receive_shaped(payload, &shape);
+    for (plc_symbol *symbol = burst->symbol; symbol < burst->symbol + burst->symbols; symbol++) {
+        if (!symbol->seen) {
+            plc_burst_predict(burst, symbol);
+            plc_burst_clean(burst, symbol);
+        }
+    }
+}
+
 void plc_method_receive(const plc_method *method, plc_payload *payload, plc_estimator *estimator,
                         float *first_llr)
 {
@@ -104,6 +138,8 @@ void plc_method_receive(const plc_method *method, plc_payload *payload, plc_esti
         return;
     }
     if (payload->burst->impulse_shape)
-        plc_receive_shaped(payload);
+        begin_with_told_shape(payload);
     plc_iterate(method->passes, payload, estimator, first_llr);
+    if (estimator)
+        end_with_learnt_shape(payload, estimator);
 }

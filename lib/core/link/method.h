@@ -22,6 +22,6 @@ void plc_method_destroy(plc_method *method);
 void plc_method_receive(const plc_method *method, plc_payload *payload, plc_estimator *estimator,
                         float *first_llr);
 
-/* The iterative one, and the pass that goes ahead of it when the burst has an impulse_shape. */
-void plc_receive_shaped(plc_payload *payload);
+/* The iterative one, and its extra pass for coloured impulses, on the groups that still fail. */
+void plc_receive_shaped(plc_payload *payload, const plc_noise_shape *noise);
 void plc_iterate(unsigned passes, plc_payload *payload, plc_estimator *estimator, float *first_llr);

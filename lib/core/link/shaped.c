@@ -8,46 +8,47 @@
 #include <string.h>
 
 /* The least-squares fit of the impulses' shape to what each bin holds beyond its expected power. */
-static float impulse_power(const plc_burst *burst, const plc_symbol *symbol, const float *steady)
+static float impulse_power(const plc_burst *burst, const plc_symbol *symbol,
+                           const plc_noise_shape *noise)
 {
-    const float *shape = burst->impulse_shape;
     float fit = 0, weight = 0;
     for (size_t i = 0; i < burst->ofdm->bins; i++) {
         const float signal = i < burst->ofdm->info.used_tones ? plc_squared(symbol->gain[i]) : 0;
-        fit += shape[i] * (plc_squared(symbol->observed[i]) - signal - symbol->noise - steady[i]);
-        weight += shape[i] * shape[i];
+        fit += noise->impulses[i] *
+               (plc_squared(symbol->observed[i]) - signal - noise->white - noise->steady[i]);
+        weight += noise->impulses[i] * noise->impulses[i];
     }
     return plc_maxf(fit / weight, 0);
 }
 
-static void demap_group(plc_payload *payload, size_t group, const float *steady)
+static void demap_group(plc_payload *payload, size_t group, const plc_noise_shape *noise)
 {
     plc_burst *burst = payload->burst;
     plc_symbol *symbol = plc_payload_symbols(payload, group);
+    float *const own_excess = burst->excess;
+    burst->excess = (float *)burst->scratch;
     for (size_t s = 0; s < payload->format.placement->size.symbols; s++, symbol++) {
-        plc_burst_observe(burst, symbol, symbol->samples, (float)burst->mixture.power[0]);
-        const float power = impulse_power(burst, symbol, steady);
+        plc_burst_observe(burst, symbol, symbol->samples, noise->white);
+        const float power = impulse_power(burst, symbol, noise);
         for (size_t i = 0; i < burst->ofdm->bins; i++)
-            burst->excess[i] = steady[i] + power * burst->impulse_shape[i];
+            burst->excess[i] = noise->steady[i] + power * noise->impulses[i];
         plc_payload_demap_symbol(payload, group, s);
     }
+    burst->excess = own_excess;
 }
 
-void plc_receive_shaped(plc_payload *payload)
+void plc_receive_shaped(plc_payload *payload, const plc_noise_shape *noise)
 {
-    plc_burst *burst = payload->burst;
-    const size_t bytes = burst->ofdm->bins * sizeof *burst->excess;
-    const float *steady = memcpy(burst->scratch, burst->excess, bytes);
     for (size_t g = 0; g < payload->format.groups; g++) {
-        demap_group(payload, g, steady);
+        if (payload->group[g].failing == 0)
+            continue;
+        demap_group(payload, g, noise);
         plc_payload_collect(payload, g);
         payload->group[g].state = PLC_GROUP_FULL_PASS;
+        /* They are observed with their impulses in, which the loop must not build on. */
+        plc_symbol *symbol = plc_payload_symbols(payload, g);
+        for (size_t s = 0; s < payload->format.placement->size.symbols; s++)
+            symbol[s].seen = false;
     }
-    memcpy(burst->excess, steady, bytes);
     plc_payload_decode(payload, PLC_GROUP_FULL_PASS, 0, true);
-    for (size_t g = 0; g < payload->format.groups; g++) {
-        plc_group *group = &payload->group[g];
-        group->state = group->failing ? PLC_GROUP_WAITS : PLC_GROUP_DONE;
-        group->passes = 0;
-    }
 }
