@@ -1,7 +1,7 @@
 /* A response as a table, as spreadsheets and network analysers save it: a frequency and then real
  * and imaginary parts, or a magnitude and perhaps a phase. A header names the columns and their
  * units; without one they are Hz, real, imaginary. */
-#include "channel/response_file.h"
+#include "channel/table_header.h"
 #include "spec/value.h"
 
 #include <ctype.h>
@@ -10,26 +10,10 @@
 #include <string.h>
 #include <strings.h>
 
-#define MAX_COLUMNS 32
-#define LINE_LENGTH 2048
 #define MAX_TITLE_LINES 1000
 #define UNIT_LENGTH 8
 #define FORMAT_VERSION 1
 #define DEGREES "deg|\xc2\xb0|\xb0" /* the sign in UTF-8 and in Latin-1 */
-
-typedef struct {
-    size_t count;
-    char *cell[MAX_COLUMNS];
-    char text[LINE_LENGTH];
-} row;
-
-typedef struct {
-    int frequency, first, second; /* column numbers; -1 for none */
-    int format;                   /* a plc_pair_format, or -1 while unknown */
-    double unit, to_degrees;
-    bool loss; /* the decibels are an attenuation */
-    int rival; /* another column that could as well be `first`, or -1 */
-} layout;
 
 /* What stands ahead of the first row of numbers. A line may be NULL. */
 typedef struct {
@@ -38,14 +22,12 @@ typedef struct {
     size_t header_number, first_number, last_number;
 } preamble;
 
-static const layout unknown_layout = {-1, -1, -1, -1, 1, 1, false, -1};
-
 /* A space as the separator stands for any run of blanks. */
-static void split(const char *line, char separator, row *out)
+static void split(const char *line, char separator, plc_table_row *out)
 {
     snprintf(out->text, sizeof out->text, "%s", line);
     out->count = 0;
-    for (char *at = out->text; at && out->count < MAX_COLUMNS;) {
+    for (char *at = out->text; at && out->count < PLC_TABLE_COLUMNS;) {
         at += strspn(at, " ");
         char *cell = at, *end = at;
         for (bool quoted = false; *at && (quoted || *at != separator); at++) {
@@ -96,7 +78,7 @@ static bool is_number(const char *cell)
 static char data_separator(const char *line)
 {
     for (const char *separator = ";\t, |"; *separator; separator++) {
-        row cells;
+        plc_table_row cells;
         split(line, *separator, &cells);
         size_t numbers = 0;
         for (size_t i = 0; i < cells.count && (!*cells.cell[i] || is_number(cells.cell[i])); i++)
@@ -107,123 +89,10 @@ static char data_separator(const char *line)
     return 0;
 }
 
-/* Whether a run of letters in `name` is one of `words`, where a '*' ends a mere beginning. */
-static bool has_word(const char *name, const char *words)
-{
-    for (const char *at = name; *at; at++) {
-        if (at > name && isalpha((unsigned char)at[-1]))
-            continue;
-        for (const char *word = words; *word; word += strspn(word, "* ")) {
-            const size_t length = strcspn(word, "* ");
-            if (!strncasecmp(at, word, length) &&
-                (word[length] == '*' || !isalpha((unsigned char)at[length])))
-                return true;
-            word += length;
-        }
-    }
-    return false;
-}
-
-typedef enum { PHASE, DECIBELS, REAL, IMAGINARY, LINEAR, UNNAMED, QUANTITIES } quantity;
-
-static quantity quantity_of(const char *name)
-{
-    static const char *const words[] = {"phas* ang* arg* deg* rad*", "db logmag*", "re real*",
-                                        "im imag*", "mag* abs* lin* amp*"};
-    quantity found = PHASE;
-    while (found < UNNAMED && !has_word(name, words[found]))
-        found++;
-    return found;
-}
-
-static bool names_s_parameter(const char *name)
-{
-    for (const char *at = name; (at = strpbrk(at, "sS")); at++)
-        if (isdigit((unsigned char)at[1]) && isdigit((unsigned char)at[2]))
-            return true;
-    return false;
-}
-
-/* Blanks the names of the columns that are not of the trace. A phase with no trace in its name goes
- * with the column before it. False if no column is of the trace. */
-static bool keep_trace(row *names, int frequency, const char *trace)
-{
-    bool found = false, kept = false;
-    for (size_t i = 0; i < names->count; i++) {
-        char *name = names->cell[i];
-        kept = (int)i != frequency &&
-               (strcasestr(name, trace) ||
-                (kept && quantity_of(name) == PHASE && !strpbrk(name, "0123456789")));
-        found |= kept;
-        if (!kept && (int)i != frequency)
-            *name = '\0';
-    }
-    return found;
-}
-
-/* Of a network analyser's several parameters, S21 is the channel. */
-static bool has_s21_among_others(const row *names)
-{
-    bool through = false, other = false;
-    for (size_t i = 0; i < names->count; i++)
-        *(strcasestr(names->cell[i], "s21") ? &through : &other) |=
-            names_s_parameter(names->cell[i]);
-    return through && other;
-}
-
-static int frequency_column(const row *names)
-{
-    for (size_t i = 0; i < names->count; i++)
-        if (has_word(names->cell[i], "freq* hz khz mhz ghz"))
-            return (int)i;
-    return names->count && has_word(names->cell[0], "f") ? 0 : -1;
-}
-
-static double unit_in(const char *name)
-{
-    return strcasestr(name, "khz")   ? 1e3
-           : strcasestr(name, "mhz") ? 1e6
-           : strcasestr(name, "ghz") ? 1e9
-                                     : 1;
-}
-
-static layout read_header(const row *names, int frequency)
-{
-    layout found = unknown_layout;
-    int column[QUANTITIES], rival[QUANTITIES];
-    for (size_t i = 0; i < QUANTITIES; i++)
-        column[i] = rival[i] = -1;
-    for (int i = (int)names->count; i-- > 0;) { /* backwards, so that the first column wins */
-        const char *name = names->cell[i];
-        if (i != frequency && name[strspn(name, " ")]) {
-            rival[quantity_of(name)] = column[quantity_of(name)];
-            column[quantity_of(name)] = i;
-        }
-    }
-    found.frequency = frequency;
-    found.unit = frequency >= 0 ? unit_in(names->cell[frequency]) : 1;
-    if (column[PHASE] >= 0 && has_word(names->cell[column[PHASE]], "rad*"))
-        found.to_degrees = 180 / M_PI;
-    const quantity value = column[REAL] >= 0 && column[IMAGINARY] >= 0 ? REAL
-                           : column[DECIBELS] >= 0                     ? DECIBELS
-                           : column[LINEAR] >= 0                       ? LINEAR
-                                                                       : UNNAMED;
-    found.first = column[value];
-    found.second = column[value == REAL ? IMAGINARY : PHASE];
-    if (value == UNNAMED)
-        return found;
-    found.rival = rival[value];
-    found.format = value == REAL       ? PLC_REAL_IMAGINARY
-                   : value == DECIBELS ? PLC_DB_ANGLE
-                                       : PLC_MAGNITUDE_ANGLE;
-    found.loss = value == DECIBELS && has_word(names->cell[found.first], "loss il atten*");
-    return found;
-}
-
 /* Splits the header, with each unit from the row under it after its column's name. */
-static void split_header(const preamble *seen, char separator, row *names)
+static void split_header(const preamble *seen, char separator, plc_table_row *names)
 {
-    row above, below;
+    plc_table_row above, below;
     split(seen->header ? seen->header + strspn(seen->header, "#!%") : "", separator, &above);
     split(seen->units ? seen->units + strspn(seen->units, "#!%") : "", separator, &below);
     plc_writer writer = {names->text, sizeof names->text};
@@ -236,22 +105,12 @@ static void split_header(const preamble *seen, char separator, row *names)
 
 /* Settles what the columns mean, from the header and the first row's width. */
 static plcldpc_status choose_layout(const preamble *seen, char separator, size_t width,
-                                    const plc_response *response, layout *out, plcldpc_error *err)
+                                    const plc_response *response, plc_table_layout *out,
+                                    plcldpc_error *err)
 {
-    row names;
+    plc_table_row names;
     split_header(seen, separator, &names);
-    const int frequency = frequency_column(&names);
-    const char *trace = response->trace                ? response->trace
-                        : has_s21_among_others(&names) ? "s21"
-                                                       : NULL;
-    if (trace && !keep_trace(&names, frequency, trace))
-        return PLC_REFUSE(err, "no column has '%.40s' in its name", trace);
-    *out = read_header(&names, frequency);
-    if (out->rival >= 0)
-        return PLC_REFUSE(err,
-                          "the columns '%.40s' and '%.40s' could each be the channel; add :trace= "
-                          "with a part of one's name",
-                          plc_trim(names.cell[out->first]), plc_trim(names.cell[out->rival]));
+    PLC_TRY(plc_table_read_header(&names, response->trace, out, err));
     if (separator == ',' && names.count > 1 && width > names.count)
         return PLC_REFUSE(err,
                           "%zu columns under %zu names; decimal commas need semicolons between",
@@ -261,7 +120,8 @@ static plcldpc_status choose_layout(const preamble *seen, char separator, size_t
         if (!plain && response->format < 0)
             return PLC_REFUSE(err, "cannot tell what the columns are: name them frequency_hz,real,"
                                    "imag or frequency_hz,gain_db,phase_deg, or add :format=");
-        *out = (layout){0, 1, width > 2 ? 2 : -1, PLC_REAL_IMAGINARY, out->unit, out->to_degrees};
+        *out = (plc_table_layout){
+            0, 1, width > 2 ? 2 : -1, PLC_REAL_IMAGINARY, out->unit, out->to_degrees};
     }
     if (response->format >= 0)
         out->format = response->format;
@@ -270,8 +130,8 @@ static plcldpc_status choose_layout(const preamble *seen, char separator, size_t
     return PLCLDPC_OK;
 }
 
-static plcldpc_status read_row(const row *cells, const layout *columns, plc_response *response,
-                               plcldpc_error *err)
+static plcldpc_status read_row(const plc_table_row *cells, const plc_table_layout *columns,
+                               plc_response *response, plcldpc_error *err)
 {
     const plc_pair_format format = (plc_pair_format)columns->format;
     const bool polar = format != PLC_REAL_IMAGINARY;
@@ -318,9 +178,9 @@ static void note_preamble(preamble *seen, const char *line, size_t number)
 {
     const bool under_header = seen->header && number == seen->header_number + 1;
     const char *start = line + strspn(line, " \t,;\"+-.");
-    if (under_header && !strpbrk(line, "0123456789") && !has_word(line, "freq* f")) {
+    if (under_header && !strpbrk(line, "0123456789") && !plc_has_word(line, "freq* f")) {
         seen->units = line;
-    } else if (!isdigit((unsigned char)*start) && has_word(line, "freq* hz khz mhz ghz f") &&
+    } else if (!isdigit((unsigned char)*start) && plc_has_word(line, "freq* hz khz mhz ghz f") &&
                (!seen->header || !holds_no_data(line) || holds_no_data(seen->header))) {
         *seen = (preamble){.header = line, .header_number = number};
     } else if (!holds_no_data(line) && strpbrk(line, "0123456789")) {
@@ -333,10 +193,10 @@ static void note_preamble(preamble *seen, const char *line, size_t number)
 
 /* A damaged first row must not pass for a title. */
 static plcldpc_status check_last_title(const preamble *seen, char separator, size_t width,
-                                       const layout *columns, plc_lines *lines,
+                                       const plc_table_layout *columns, plc_lines *lines,
                                        plc_response *response, plcldpc_error *err)
 {
-    row cells;
+    plc_table_row cells;
     split(seen->last ? seen->last : "", separator, &cells);
     bool has_number = false;
     for (size_t i = 0; i < cells.count; i++)
@@ -353,11 +213,11 @@ plcldpc_status plc_read_response_table(plc_lines *lines, plc_response *response,
 {
     preamble seen = {0};
     char separator = 0;
-    layout columns = unknown_layout;
+    plc_table_layout columns = {0};
     size_t width = 0;
     for (char *line = NULL; (line = plc_lines_next(lines));) {
-        if (strlen(line) >= LINE_LENGTH)
-            return PLC_REFUSE(err, "the line is over %d characters long", LINE_LENGTH - 1);
+        if (strlen(line) >= PLC_TABLE_LINE)
+            return PLC_REFUSE(err, "the line is over %d characters long", PLC_TABLE_LINE - 1);
         line = plc_trim(line);
         if (!separator && !(separator = data_separator(line))) {
             PLC_TRY(check_version(line, err));
@@ -368,7 +228,7 @@ plcldpc_status plc_read_response_table(plc_lines *lines, plc_response *response,
         }
         if (holds_no_data(line))
             continue;
-        row cells;
+        plc_table_row cells;
         split(line, separator, &cells);
         if (!width) {
             width = cells.count;
