@@ -24,8 +24,7 @@ public:
     {
         use_receiver(receiver);
         d_step = plcldpc_demapper_describe(d_demapper.get());
-        set_frame(d_step.symbols, {d_step.floats / (is_symbol_llr(llr) ? q : 1)},
-                  partial_frame::drop);
+        set_frame(d_step.symbols, {d_step.floats / item_floats()}, partial_frame::drop);
         message_port_register_in(pmt::mp("noise"));
         set_msg_handler(pmt::mp("noise"), [this](const pmt::pmt_t &estimate) {
             apply([&] { use_noise(mixture_of(estimate, d_real)); });
@@ -66,6 +65,20 @@ private:
                                  steps * d_step.symbols, soft);
         if (!is_symbol_llr(d_llr))
             flip_llr_sign(soft, steps * d_step.floats, soft);
+    }
+
+    size_t item_floats() const { return is_symbol_llr(d_llr) ? d_q : 1; }
+
+    // A stream may end inside a step, after some whole field symbols.
+    void end_stream(const gr_vector_const_void_star &in, size_t symbols) override
+    {
+        const size_t items = symbols * (d_step.floats / item_floats()) / d_step.symbols;
+        if (items == 0)
+            return;
+        std::vector<float> step(d_step.floats);
+        process(in, 1, {step.data()});
+        std::copy_n(step.begin(), items * item_floats(),
+                    static_cast<float *>(append_output({items})[0]));
     }
 
     std::string d_modulation, d_llr;

@@ -238,6 +238,21 @@ QA_TEST(files_as_people_save_them_give_one_response)
     }
 }
 
+QA_TEST(the_transmission_is_told_from_other_columns)
+{
+    for (const auto &[text, keys] :
+         {std::pair{"Freq(Hz),S11,S21\n1e6,-3,-20\n2e6,-3,-20\n", ":format=db"},
+          {"Freq(Hz),Attenuation\n1e6,20\n2e6,20\n", ":format=db"},
+          {"Hz,a,b\n1e6,0.1,0\n2e6,0.1,0\n", ":format=ri"},
+          {"Hz,Z real (ohm),Z imag (ohm),S21 (dB)\n1e6,50,0,-20\n2e6,50,0,-20\n", ""},
+          {"Hz,S11 Real,S11 Imag,Gain (dB)\n1e6,1,0,-20\n2e6,1,0,-20\n", ""}}) {
+        const qa::temporary_file file(text);
+        const std::string spec = file.path() + keys;
+        const gains found = response(QA_MAKE(channel, spec.c_str(), &wideband), {1e6});
+        CPPUNIT_ASSERT_MESSAGE(text, std::abs(found[0] - 0.1F) < 1e-6);
+    }
+}
+
 QA_TEST(one_of_several_traces_must_be_named)
 {
     const qa::temporary_file file("Hz,Channel 1 (dB),Channel 2 (dB),Channel 2 Phase\n"

@@ -62,6 +62,8 @@ QA_TEST(binary_layouts_agree)
         qa::as_text(binary),
         replaced(replaced(qa::as_text(binary), "1 ", "\"1\";"), "0 ", "\"0\";"),
         "[1,1,0,1,0,0;\n0,1,1,0,1,0;\n1,0,0,0,1,1]",
+        "H = [1 1 0 1 0 0\n0 1 1 0 1 0\n1 0 0 0 1 1];",
+        "array([[1, 1, 0, 1, 0, 0],\n [0, 1, 1, 0, 1, 0],\n [1, 0, 0, 0, 1, 1]], dtype=uint8)",
         "[1 1 0 1 0 0; 0 1 1 0 1 0; 1 0 0 0 1 1];",
         "[[1, 1, 0, 1, 0, 0], [0, 1, 1, 0, 1, 0], [1, 0, 0, 0, 1, 1]]",
         "[[1 1 0\n  1 0 0]\n [0 1 1\n  0 1 0]\n [1 0 0\n  0 1 1]]\n",
@@ -130,6 +132,7 @@ QA_TEST(an_open_convention_asks_for_its_key)
 QA_TEST(damage_is_named_with_its_line)
 {
     const std::pair<std::string, const char *> cases[] = {
+        {"[[1,1,0,1],[0,1,1,0],", "ends inside a bracket"},
         {"", "no numbers"},
         {replaced(alist, "2 3 5", "2 x 5"), "line 12: 'x' is not a whole number"},
         {replaced(alist, "2 3 5", "2 3 7"), "line 12: a column's index must be from 1 to 6, not 7"},

@@ -180,6 +180,8 @@ QA_TEST(smeared_impulses_cost_only_the_tones_that_they_reach)
         QA_ASSERT_BELOW(line, qa::simulate(line, snr_db, 200).frame, 0.03);
         QA_ASSERT_BELOW(line, 0.5, qa::simulate(line + " receiver=mmse", snr_db, 60).frame);
     }
+    const char *never_quiet = "ofdm=wideband modulation=qpsk noise=cyclo:gamma=0.01,smear=4";
+    QA_ASSERT_BELOW(never_quiet, qa::simulate(never_quiet, 12, 256).frame, 0.03);
 }
 
 QA_TEST(echoes_past_the_prefix_do_harm_only_in_a_real_convolution)

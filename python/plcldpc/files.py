@@ -3,9 +3,10 @@ import codecs
 import contextlib
 import errno
 import os
+import re
 import stat
 from pathlib import Path
-from typing import IO, Any, Iterator, Union
+from typing import IO, Any, Iterator, Optional, Union
 
 PathLike = Union[str, "os.PathLike[str]"]
 
@@ -29,6 +30,18 @@ def decode_text(data: bytes, path: PathLike, limit: int) -> str:
     if "\0" in text:
         raise ValueError(f"{path}: not a text file")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _descriptor(path: PathLike) -> Optional[int]:
+    """The open file that a name such as /dev/stdout stands for."""
+    name = os.path.abspath(path)
+    found = re.fullmatch(r"/(?:dev|proc/self)/fd/(\d{1,6})", name)
+    return int(found[1]) if found else {"/dev/stdout": 1, "/dev/stderr": 2}.get(name)
+
+
+def is_stream(path: PathLike) -> bool:
+    """Whether it can only be written on, and not replaced: a pipe, a device or a redirection."""
+    return _descriptor(path) is not None or os.path.exists(path) and not os.path.isfile(path)
 
 
 def check_writable(path: PathLike) -> None:
@@ -58,13 +71,15 @@ def check_distinct(output: PathLike, *inputs: PathLike) -> None:
 def atomic_write(path: PathLike, mode: str = "wb") -> Iterator[IO[Any]]:
     """Opens a file that takes the place of `path` only if the block ends without an error.
 
-    Mode "w" writes UTF-8 and leaves line endings alone. A pipe or a device is written directly.
+    Mode "w" writes UTF-8 and leaves line endings alone. A stream is written directly.
     """
     options: dict[str, Any] = (
         {} if "b" in mode else {"encoding": "utf-8", "errors": "surrogateescape", "newline": ""})
-    if os.path.exists(path) and not os.path.isfile(path):
+    if is_stream(path):
         try:
-            with open(path, mode, **options) as stream:
+            descriptor = _descriptor(path)
+            opened = path if descriptor is None else os.dup(descriptor)
+            with open(opened, mode, **options) as stream:
                 yield stream
         except OSError as error:
             error.filename = error.filename or os.fspath(path)

@@ -120,9 +120,10 @@ static plcldpc_status choose_layout(const preamble *seen, char separator, size_t
         if (!plain && response->format < 0)
             return PLC_REFUSE(err, "cannot tell what the columns are: name them frequency_hz,real,"
                                    "imag or frequency_hz,gain_db,phase_deg, or add :format=");
+    }
+    if (out->frequency < 0 || out->first < 0)
         *out = (plc_table_layout){
             0, 1, width > 2 ? 2 : -1, PLC_REAL_IMAGINARY, out->unit, out->to_degrees};
-    }
     if (response->format >= 0)
         out->format = response->format;
     if (response->unit > 0)
@@ -155,7 +156,8 @@ static plcldpc_status read_row(const plc_table_row *cells, const plc_table_layou
     }
     return plc_response_add(
         response, values[0] * (*units[0] ? plc_frequency_unit(units[0]) : columns->unit), format,
-        columns->loss ? -values[1] : values[1], values[2] * (polar ? columns->to_degrees : 1), err);
+        columns->loss && format == PLC_DB_ANGLE ? -values[1] : values[1],
+        values[2] * (polar ? columns->to_degrees : 1), err);
 }
 
 static plcldpc_status check_version(const char *line, plcldpc_error *err)

@@ -34,39 +34,44 @@ static quantity quantity_of(const char *name)
     return found;
 }
 
-static bool names_s_parameter(const char *name)
-{
-    for (const char *at = name; (at = strpbrk(at, "sS")); at++)
-        if (isdigit((unsigned char)at[1]) && isdigit((unsigned char)at[2]))
-            return true;
-    return false;
-}
-
-/* Blanks the names of the columns that are not of the trace. A phase with no trace in its name goes
- * with the column before it. False if no column is of the trace. */
+/* Blanks the names of the columns that are not of the trace. A phase or an imaginary part with no
+ * number in its name goes with the column before it, or with the one after if it comes first.
+ * False, and nothing changed, if no column is of the trace. */
 static bool keep_trace(plc_table_row *names, int frequency, const char *trace)
 {
-    bool found = false, kept = false;
-    for (size_t i = 0; i < names->count; i++) {
+    bool found = false;
+    for (size_t i = 0; i < names->count; i++)
+        found |= (int)i != frequency && strcasestr(names->cell[i], trace);
+    bool kept = true;
+    for (size_t i = 0; found && i < names->count; i++) {
         char *name = names->cell[i];
-        kept = (int)i != frequency &&
-               (strcasestr(name, trace) ||
-                (kept && quantity_of(name) == PHASE && !strpbrk(name, "0123456789")));
-        found |= kept;
-        if (!kept && (int)i != frequency)
+        if ((int)i == frequency || !name[strspn(name, " ")])
+            continue;
+        const bool completes = quantity_of(name) == PHASE || quantity_of(name) == IMAGINARY;
+        kept = strcasestr(name, trace) || (kept && completes && !strpbrk(name, "0123456789"));
+        if (!kept)
             *name = '\0';
     }
     return found;
 }
 
-/* Of a network analyser's several parameters, S21 is the channel. */
-static bool has_s21_among_others(const plc_table_row *names)
+static bool is_reflection(const char *name)
 {
-    bool through = false, other = false;
-    for (size_t i = 0; i < names->count; i++)
-        *(strcasestr(names->cell[i], "s21") ? &through : &other) |=
-            names_s_parameter(names->cell[i]);
-    return through && other;
+    return strcasestr(name, "s11") || strcasestr(name, "s22") || plc_has_word(name, "ohm* z");
+}
+
+/* They are not the channel, if there is anything else. */
+static void drop_reflections(plc_table_row *names, int frequency)
+{
+    bool other = false;
+    for (size_t i = 0; i < names->count; i++) {
+        const quantity kind = quantity_of(names->cell[i]);
+        other |= (int)i != frequency && !is_reflection(names->cell[i]) && kind != PHASE &&
+                 kind != IMAGINARY && kind != UNNAMED;
+    }
+    for (size_t i = 0; other && i < names->count; i++)
+        if ((int)i != frequency && is_reflection(names->cell[i]))
+            *names->cell[i] = '\0';
 }
 
 static int frequency_column(const plc_table_row *names)
@@ -108,13 +113,15 @@ static plc_table_layout read_header(const plc_table_row *names, int frequency)
                                                                        : UNNAMED;
     found.first = column[value];
     found.second = column[value == REAL ? IMAGINARY : PHASE];
-    if (value == UNNAMED)
+    found.loss = found.first >= 0 && plc_has_word(names->cell[found.first], "loss il atten*");
+    if (value == UNNAMED) {
+        found.second = found.second >= 0 ? found.second : rival[UNNAMED];
         return found;
+    }
     found.rival = rival[value];
     found.format = value == REAL       ? PLC_REAL_IMAGINARY
                    : value == DECIBELS ? PLC_DB_ANGLE
                                        : PLC_MAGNITUDE_ANGLE;
-    found.loss = value == DECIBELS && plc_has_word(names->cell[found.first], "loss il atten*");
     return found;
 }
 
@@ -122,8 +129,8 @@ plcldpc_status plc_table_read_header(plc_table_row *names, const char *trace, pl
                                      plcldpc_error *err)
 {
     const int frequency = frequency_column(names);
-    if (!trace && has_s21_among_others(names))
-        trace = "s21";
+    if (!trace && !keep_trace(names, frequency, "s21"))
+        drop_reflections(names, frequency);
     if (trace && !keep_trace(names, frequency, trace))
         return PLC_REFUSE(err, "no column has '%.40s' in its name", trace);
     *out = read_header(names, frequency);

@@ -79,6 +79,7 @@ static plcldpc_status refuse_cell_error(const char *comment, plcldpc_error *err)
 typedef struct {
     plc_line row; /* the one in progress */
     size_t depth; /* of brackets */
+    bool wrapped; /* in a program's text, so what follows the last bracket is no data */
 } scan;
 
 static void end_row(plc_numbers *out, scan *state)
@@ -99,6 +100,15 @@ static void read_separator(plc_numbers *out, scan *state, char separator)
     state->depth -= separator == ']' && state->depth > 0;
 }
 
+/* Skips the "H = " or "array(" ahead of a matrix in brackets. */
+static char *past_assignment(scan *state, char *line, const char *comment)
+{
+    char *bracket = strchr(line, '[');
+    const char *mark = strpbrk(line, "=(");
+    state->wrapped = bracket && bracket < comment && mark && mark < bracket;
+    return state->wrapped ? bracket : line;
+}
+
 static plcldpc_status read_line(plc_numbers *out, scan *state, char *line, uint32_t number,
                                 plcldpc_error *err)
 {
@@ -109,7 +119,9 @@ static plcldpc_status read_line(plc_numbers *out, scan *state, char *line, uint3
         PLC_TRY(refuse_cell_error(comment, err));
         read_comment(out, comment);
     }
-    for (char *at = line; at < comment;) {
+    if (out->count == 0 && state->depth == 0)
+        line = past_assignment(state, line, comment);
+    for (char *at = line; at < comment && !(state->wrapped && out->count && !state->depth);) {
         size_t length = 0;
         while (at + length < comment &&
                (isdigit((unsigned char)at[length]) || !strchr(separators, at[length])))
@@ -145,7 +157,8 @@ plcldpc_status plc_numbers_scan(plc_numbers *out, char *text, size_t size, plcld
             return PLCLDPC_BAD_INPUT;
         }
     }
-    end_row(out, &state);
+    if (state.depth > 0)
+        return PLC_REFUSE(err, "the file ends inside a bracket");
     out->line[out->lines].first = out->count;
     return out->count ? PLCLDPC_OK : PLC_REFUSE(err, "the file holds no numbers");
 }

@@ -43,6 +43,7 @@ typedef struct {
     plcldpc_mixture mixture;
     float *excess, *gain_error; /* as in plc_tones */
     const float *impulse_shape; /* NULL, or each bin's share of coloured impulses, of mean 1 */
+    float background; /* under those impulses; the mixture's first term may hold some of them */
     plcldpc_complex *scratch;
 } plc_burst;
 

@@ -175,6 +175,7 @@ void plc_line_tell(plc_line *line, double time, size_t training, size_t symbols,
         1 / (line->mean_gain * line->ofdm->info.signal_power + line->background);
     plc_burst_start(burst, training, (float)sqrt(power_scale));
     burst->impulse_shape = line->impulse_shape;
+    burst->background = (float)fmax(power_scale * line->background, PLC_LEAST_NOISE);
     /* The interference is that of the burst's first symbol, whichever bursts came before. */
     line->interference_stale |= line->gain_stale;
     for (size_t s = 0; s < symbols; s++)

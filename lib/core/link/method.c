@@ -98,8 +98,8 @@ static void receive_once(const plc_method *self, plc_payload *payload, plc_estim
 static void begin_with_told_shape(plc_payload *payload)
 {
     const plc_burst *burst = payload->burst;
-    plc_receive_shaped(payload, &(plc_noise_shape){(float)burst->mixture.power[0], burst->excess,
-                                                   burst->impulse_shape});
+    plc_receive_shaped(payload,
+                       &(plc_noise_shape){burst->background, burst->excess, burst->impulse_shape});
     for (plc_group *group = payload->group; group < payload->group + payload->format.groups;
          group++) {
         group->state = group->failing ? PLC_GROUP_WAITS : PLC_GROUP_DONE;

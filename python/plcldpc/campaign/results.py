@@ -9,7 +9,7 @@ from ..points import parse_points
 from .link import Link
 from .scenario import Curve, Keys
 from .settings import link_keys, values_of
-from .table import Row, parse_table, write_table
+from .table import Column, Row, parse_table, write_table
 from .tally import Tally
 from .yaml_tree import Node
 
@@ -70,19 +70,20 @@ def point_row(curve: Curve, link: Link, snr_db: float, tally: Tally) -> dict[str
             "finished": "yes" if tally.reaches(curve.limits) else "no"}
 
 
-def carried_over(saved: Row, grown: bool) -> dict[str, str]:
+def carried_over(saved: Row, grown: bool) -> dict[Any, str]:
     """What a resumed point keeps of its row: what counted it, and the user's own columns."""
-    kept = {saved.headings[name].removeprefix("'"): text for name, text in saved.items()
-            if name and name not in _COLUMNS}
+    ours = {saved.used.get(name) for name in _COLUMNS}
+    kept: dict[Any, str] = {column: cell for column, cell in saved.raw.items()
+                            if column not in ours and (column.heading or cell)}
     for name, now in _counters().items():
         used = saved.get(name, now).lower().split("+") + [now] * grown
         kept[name] = "+".join(dict.fromkeys(used))
     return kept
 
 
-def save(path: PathLike, rows: list[dict[str, Any]]) -> None:
-    write_table(path, list(dict.fromkeys([*_COLUMNS, *(name for row in rows for name in row)])),
-                rows)
+def save(path: PathLike, rows: list[dict[Any, Any]]) -> None:
+    added = sorted({key for row in rows for key in row if isinstance(key, Column)})
+    write_table(path, [*_COLUMNS, *added], rows)
 
 
 def load(path: PathLike) -> list[Row]:

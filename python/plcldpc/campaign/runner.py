@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Iterator, Optional
 
 from .. import _core
-from ..files import check_distinct, check_writable
+from ..files import check_distinct, check_writable, is_stream
 from . import results, search
 from .link import Link
 from .scenario import Curve, Scenario
@@ -117,7 +117,8 @@ class Campaign:
         if scenario.resume and scenario.overwrite:
             raise ValueError("give --resume or --overwrite, not both")
         check_writable(scenario.out)
-        if not os.path.isfile(scenario.out) or not os.path.getsize(scenario.out):
+        if is_stream(scenario.out) or not (os.path.exists(scenario.out)
+                                           and os.path.getsize(scenario.out)):
             return []
         if scenario.resume:
             return results.load(scenario.out)
@@ -152,7 +153,7 @@ class Campaign:
         if run.link.value("levels") == "measured":
             if curve.find:
                 raise ValueError("measured levels fix the SNR, so there is nothing to find")
-            if curve.points:
+            if curve.points not in ("", "0"):
                 self._observer.note(f"measured levels fix the SNR, so {curve.axis} is not used")
             run.curve = replace(curve, points="0")
         elif not curve.points and not curve.find:
@@ -169,9 +170,8 @@ class Campaign:
 
     def _save(self, when_due: bool = False) -> None:
         start = time.monotonic()
-        # A pipe or a device cannot be written again, so it gets only the final table.
-        streamed = os.path.exists(self._out) and not os.path.isfile(self._out)
-        if self._out and not (when_due and (start < self._next_save or streamed)):
+        # A stream cannot be written again, so it gets only the final table.
+        if self._out and not (when_due and (start < self._next_save or is_stream(self._out))):
             results.save(self._out, self.rows())
             self._next_save = start + max(_SAVE_SECONDS, (time.monotonic() - start) / _SAVE_SHARE)
 

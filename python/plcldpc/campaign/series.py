@@ -9,10 +9,11 @@ from ..files import PathLike, read_text
 from .aff3ct import parse_aff3ct
 from .intervals import binomial_interval
 from .results import FORMAT, MAX_BYTES
+from .settings import link_keys
 from .table import Row, parse_table
 
 RATES = ("ber", "fer", "per")
-_MEASURED = re.compile(r"(ber|fer|per|ebn0|snr|frames?|bit|packets?|mean|time)(_|$)")
+_MEASURED = re.compile(r"(ber|fer|per|ebn0|snr|frames?|bits?|errors?|packets?|mean|time)(_|$)")
 
 
 @dataclass
@@ -58,14 +59,18 @@ def _snr_of(row: Row) -> float:
 
 
 def _telling_columns(rows: list[Row]) -> list[str]:
-    """From the left, those that tell rows of one SNR apart."""
+    """Those that name a part of a link, and then from the left any that tell rows of one SNR apart.
+    Each value of one must stand for two rows or more, on average."""
     def distinct(names: list[str]) -> int:
         return len({(snr, *map(row.get, names)) for snr, row in zip(snrs, rows)})
 
-    snrs, chosen = list(map(_snr_of, rows)), list[str]()
-    for name in dict.fromkeys(name for row in rows for name in row):
-        names_curves = not _MEASURED.match(name) and len({r.get(name) for r in rows}) < len(rows)
-        if names_curves and distinct([*chosen, name]) > distinct(chosen):
+    snrs = list(map(_snr_of, rows))
+    candidates = [name for name in dict.fromkeys(name for row in rows for name in row)
+                  if not _MEASURED.match(name)
+                  and 1 < len({row.get(name) for row in rows}) <= len(rows) / 2]
+    chosen = [name for name in candidates if name in ("curve", "name", *link_keys())]
+    for name in candidates:
+        if distinct([*chosen, name]) > distinct(chosen):
             chosen.append(name)
     return chosen
 

@@ -1,7 +1,7 @@
 """Tables of text cells: written for spreadsheets, and read as spreadsheets save them again."""
 import csv
 import re
-from typing import Any, Iterable, Iterator, Mapping
+from typing import Any, Iterable, Iterator, Mapping, NamedTuple, Sequence, Union
 
 from ..files import PathLike, atomic_write
 from ..points import parse_number
@@ -17,11 +17,19 @@ _SPELLINGS = {"eb_n0": "ebn0_db", "eb_n0_db": "ebn0_db", "ebn0": "ebn0_db", "snr
               "be": "bit_errors"}
 
 
+class Column(NamedTuple):
+    """Of a file that was read. Its cells are written back as they were."""
+
+    place: int
+    heading: str
+
+
 class Row(dict[str, str]):
     """A line's cells by column name, without the empty ones."""
 
     place = ""
-    headings: Mapping[str, str] = {}  # each column as the file spells it
+    raw: Mapping[Column, str] = {}  # every cell, as the file has it
+    used: Mapping[str, Column] = {}  # the column behind each name
 
     def number(self, name: str) -> float:
         if name not in self:
@@ -50,9 +58,13 @@ def is_header(names: list[str]) -> bool:
     return bool({"ebn0_db", "snr_db"} & set(names) and {"fer", "ber"} & set(names))
 
 
-def make_row(names: list[str], cells: list[str], place: str) -> Row:
+def _check_width(names: Sequence[object], cells: list[str], place: str) -> None:
     if any(cell.strip() for cell in cells[len(names):]):
         raise ValueError(f"{place}: {len(cells)} cells under {len(names)} names")
+
+
+def make_row(names: list[str], cells: list[str], place: str) -> Row:
+    _check_width(names, cells, place)
     row = Row((name, cell.strip().removeprefix("'")) for name, cell in zip(names, cells)
               if cell.strip())
     row.place = place
@@ -85,23 +97,47 @@ def numbered_lines(text: str, path: PathLike) -> Iterator[tuple[int, str]]:
         yield number, line
 
 
+def _choose_columns(columns: list[Column], names: list[str], path: PathLike) -> dict[str, Column]:
+    """Where two headings come to one name, the one that is spelt as we do, or else the first."""
+    used: dict[str, Column] = {}
+    for name, column in zip(names, columns):
+        if name in ("ebn0_db", "snr_db", "ber", "fer") and name in used and "format" not in names:
+            raise ValueError(f"{path}: two columns are {name}; put the curves one under another, "
+                             "with a column `label`")
+        if name and (name not in used or column.heading == name != used[name].heading):
+            used[name] = column
+    return used
+
+
+def _table_row(columns: list[Column], used: dict[str, Column], cells: list[str], place: str) -> Row:
+    raw = dict(zip(columns[:MAX_COLUMNS], cells))
+    chosen = [raw.get(column, "").strip() for column in used.values()]
+    for index, (name, column) in enumerate(used.items()):
+        if name.startswith(("ber", "fer", "per")) and "%" in column.heading and chosen[index]:
+            chosen[index] = chosen[index].rstrip("%") + "%"
+    _check_width(columns, cells, place)
+    row = make_row(list(used), chosen, place)
+    row.raw, row.used = raw, used
+    return row
+
+
 def parse_table(text: str, path: PathLike) -> list[Row]:
     """Skips title rows. Raises if no line names an SNR column and an error rate."""
     lines = [line + "\n" for _, line in numbered_lines(text, path)]
     skipped, separator = find_header(lines)
     if skipped < 0:
-        raise ValueError(f"{path}: not a result file: no row names the columns ebn0_db and fer")
+        raise ValueError(f"{path}: not a result file: no row names the columns ebn0_db, "
+                         "and fer or ber")
     reader = csv.reader(lines[skipped:], delimiter=separator, skipinitialspace=True)
     rows: list[Row] = []
     try:
-        spelt = next(reader)
-        names = [column_name(heading) for heading in spelt]
-        headings = dict(zip(names, spelt))
-        if any(names[MAX_COLUMNS:]):
+        columns = [Column(*each) for each in enumerate(next(reader))]
+        if any(column.heading.strip() for column in columns[MAX_COLUMNS:]):
             raise ValueError(f"{path}: over the limit of {MAX_COLUMNS} columns")
+        names = [column_name(column.heading) for column in columns]
+        used = _choose_columns(columns, names, path)
         for cells in reader:
-            row = make_row(names, cells, f"{path}, line {skipped + reader.line_num}")
-            row.headings = headings
+            row = _table_row(columns, used, cells, f"{path}, line {skipped + reader.line_num}")
             repeats_header = [column_name(cell) for cell in cells[:3]] == names[:3]
             if _holds_a_point(row) and not repeats_header:
                 rows.append(row)
@@ -119,8 +155,10 @@ def cell_text(value: Any) -> str:
     return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
-def write_table(path: PathLike, columns: list[str], rows: Iterable[Mapping[str, Any]]) -> None:
+def write_table(path: PathLike, columns: Sequence[Union[str, Column]],
+                rows: Iterable[Mapping[Any, Any]]) -> None:
     with atomic_write(path, "w") as stream:
         writer = csv.writer(stream, lineterminator="\n")
-        writer.writerow(map(cell_text, columns))
-        writer.writerows([cell_text(row.get(name, "")) for name in columns] for row in rows)
+        writer.writerow(each if isinstance(each, str) else each.heading for each in columns)
+        writer.writerows([cell_text(row.get(each, "")) if isinstance(each, str)
+                          else row.get(each, "") for each in columns] for row in rows)

@@ -1,8 +1,12 @@
 """What capacity, threshold and design share: the link's flags, and a threshold's lines."""
 import argparse
 import math
+import sys
 
+from .. import _core
 from ..api.design import BitChannel
+from ..api.line import Channel
+from ..campaign.settings import spec_name
 from ..figures import check_figure_path
 from ..files import check_distinct
 from . import Result
@@ -26,8 +30,15 @@ def open_link(args: argparse.Namespace) -> BitChannel:
     if args.plot:
         check_figure_path(args.plot)
         check_distinct(args.plot, args.channel, *args.noise)
-    return BitChannel(args.modulation, args.noise, args.ofdm, args.channel, args.sample_rate,
+    link = BitChannel(args.modulation, args.noise, args.ofdm, args.channel, args.sample_rate,
                       args.center)
+    if spec_name(args.ofdm) != "none":
+        band = _core.describe_ofdm(args.ofdm, args.sample_rate, args.center)
+        channel = Channel(args.channel, band["sample_rate"], band["center"], band["real"])
+        channel.response(band["frequencies"])
+        for caution in channel.cautions():
+            print(f"plcldpc: {caution}", file=sys.stderr)
+    return link
 
 
 def print_threshold(found: Result) -> None:

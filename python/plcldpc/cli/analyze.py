@@ -2,14 +2,17 @@
 import argparse
 import math
 import re
-from typing import Any
+from typing import Any, Iterator
 
 import numpy as np
 
 from .. import _core
 from ..figures import check_figure_path, new_figure, plain, save_figure
-from ..radio.samples import Format
+from ..radio import sigmf
+from ..radio.recordings import read_recording
+from ..radio.samples import FORMATS, Format
 from . import Result
+from .options import standard_stream
 
 EXAMPLE = "plcldpc analyze noise.cf32 --plot fit.png"
 
@@ -23,27 +26,45 @@ _TEXT = re.compile(rb"(\xef\xbb\xbf)?[\s -~]{16,}")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("input", metavar="IN.cf32",
                         help="complex 32-bit floats, or by the name's ending real ones (.f32) or "
-                             "integers (.cs16, .cs8, .cu8)")
+                             "integers (.cs16, .cs8, .cu8), or SigMF; - is a pipe")
     parser.add_argument("--real", action="store_true", help="one float a sample, whatever the name")
     parser.add_argument("--plot", metavar="FILE.png", help="draw the fit, as .png, .svg or .pdf")
 
 
-def _estimate(path: str, real: bool) -> tuple[Result, Any]:
-    """The fit, and the first samples."""
+def _raw_chunks(path: str, real: bool) -> Iterator[Any]:
     form = Format.of_path(path)
+    if real and form.datatype != FORMATS["cf32"]:
+        raise ValueError(f"{path}: --real is for 32-bit floats")
     sample_bytes = 4 if real else form.sample_bytes
-    estimator, first, total = _core.Estimator(real), None, 0
-    with open(path, "rb") as stream:
-        while data := stream.read(_CHUNK * sample_bytes):
-            if not total and (data.startswith(_CONTAINERS) or _TEXT.fullmatch(data[:4096])):
-                raise ValueError(f"{path}: it is text, WAV or NumPy's format; save the samples as "
-                                 "raw 32-bit floats, as a File Sink or NumPy's tofile does")
+    with open(standard_stream(path, "stdin"), "rb") as stream:
+        data = stream.read(_CHUNK * sample_bytes)
+        if data.startswith(_CONTAINERS) or _TEXT.fullmatch(data[:4096]):
+            raise ValueError(f"{path}: it is text, WAV or NumPy's format; save the samples as "
+                             "raw 32-bit floats, as a File Sink or NumPy's tofile does")
+        while data:
             if len(data) % sample_bytes:
                 raise ValueError(f"{path}: its size is not whole samples of {sample_bytes} bytes")
-            samples = np.frombuffer(data, np.float32) if real else form.decode(data)
-            estimator.add(samples.view(np.float32))
-            first = samples if first is None else first
-            total += samples.size
+            yield np.frombuffer(data, np.float32) if real else form.decode(data)
+            data = stream.read(_CHUNK * sample_bytes)
+
+
+def _chunks(path: str, real: bool) -> Iterator[Any]:
+    if not path.lower().endswith((sigmf.META, sigmf.DATA, sigmf.ARCHIVE)):
+        yield from _raw_chunks(path, real)
+    elif real:
+        raise ValueError(f"{path}: --real is for raw files")
+    else:
+        with read_recording(path) as recording:
+            yield from recording.chunks
+
+
+def _estimate(path: str, real: bool) -> tuple[Result, Any]:
+    """The fit, and the first samples."""
+    estimator, first, total = _core.Estimator(real), None, 0
+    for samples in _chunks(path, real):
+        estimator.add(samples.view(np.float32))
+        first = samples if first is None else first
+        total += samples.size
     fit = estimator.estimate()
     if fit["samples"] < _LEAST_SAMPLES:
         raise ValueError(f"{path}: {fit['samples']} of its {total} samples are finite and not "

@@ -157,8 +157,8 @@ def _why_nothing(result: Result, listener: Listener, from_radio: bool) -> str:
     if from_radio and result["clipped_share"] > 0.01:
         return "the input is overloaded; lower the gain or add attenuation"
     if result["failed_decodes"]:
-        return ("headers checked but no payload did; the SNR is too low, or the sender has a code "
-                "of its own and you need the same --code")
+        return ("headers checked but no payload did; the SNR is too low, or you need the sender's "
+                "--interleaver, or its --code if that is not built in")
     if result["bad_headers"]:
         return "bursts were found but no header checked; the SNR is too low, or the modes differ"
     suspect = "gains" if from_radio else "format"

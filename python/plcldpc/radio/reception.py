@@ -5,7 +5,7 @@ import tempfile
 import zlib
 from typing import IO, Iterator, Optional
 
-from ..files import PathLike, atomic_write
+from ..files import PathLike, atomic_write, is_stream
 from .packets import FILE, TEST, Piece, Transfer, parse
 
 #: The first and the last of some packets in a row.
@@ -122,7 +122,7 @@ class Reception:
     def save(self, path: PathLike) -> None:
         """Writes the file at its full length, with zeros for what is lost."""
         with atomic_write(path) as stream:
-            sparse = os.path.isfile(stream.name)
+            sparse = not is_stream(path)
             for block in self._blocks():
                 if sparse and block == bytes(len(block)):
                     stream.seek(len(block), os.SEEK_CUR)

@@ -69,6 +69,16 @@ def test_packets_and_tags_survive_frames_that_end_inside_a_symbol(name, modulati
     assert not any(pmt.is_tuple(each.srcid) for each in sink.block.tags())
 
 
+@pytest.mark.parametrize("frames", [1, 2, 3])
+def test_symbol_likelihoods_of_a_finite_stream_come_out_whole(frames):
+    code = plcldpc.ldpc_code("beidou162")
+    bits = random_bits(frames * code.info_bits)
+    sink = through(bits, plcldpc.encoder(code), plcldpc.mapper("qam256"),
+                   plcldpc.demapper("qam256", "symbol", background_power=1e-4, q=64),
+                   plcldpc.decoder(code, symbols=True))
+    assert np.array_equal(sink.data, bits)
+
+
 def test_decoder_tags_each_frame_and_fails_an_erased_one():
     soft = noisy(encode(random_bits(4 * K)))
     soft[N:2 * N] = 0

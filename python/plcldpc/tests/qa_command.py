@@ -96,7 +96,10 @@ def test_integer_samples_are_read_and_noise_is_not_saved_as_them(plcldpc):
     parts = Noise(background=1e-2).generate(50000).view(np.float32)
     np.rint(32767 * parts).astype("<i2").tofile("n.cs16")
     assert plcldpc("analyze n.cs16")["background_power"] == pytest.approx(1e-2, rel=0.03)
-    assert "32-bit floats" in plcldpc.refusal("noise x.cs16")
+    for line in ("noise x.cs16", "analyze n.cs16 --real"):
+        assert "32-bit floats" in plcldpc.refusal(line)
+    plcldpc("tx --test 9 s.sigmf-data --format cs16")
+    assert plcldpc("analyze s.sigmf-data")["total_power"] == pytest.approx(0.25**2, rel=0.05)
 
 
 def test_a_dash_is_a_pipe_or_refused(plcldpc):
@@ -111,6 +114,14 @@ def test_a_dash_is_a_pipe_or_refused(plcldpc):
     assert "a file's name" in plcldpc.refusal("sim --ebn0 1 --out -") and not Path("-").exists()
 
 
+def test_a_redirection_is_written_on_and_not_replaced(plcldpc):
+    Path("o").write_bytes(b"kept")
+    subprocess.run("for i in 1 2; do plcldpc noise --samples 10 -; done >> o", shell=True,
+                   check=True)
+    assert Path("o").read_bytes().startswith(b"kept") and os.path.getsize("o") == 164
+    assert os.listdir() == ["o"]
+
+
 def test_tones_that_a_channel_does_not_cover_get_a_warning(plcldpc):
     def warning(line):
         plcldpc(line)
@@ -122,6 +133,7 @@ def test_tones_that_a_channel_does_not_cover_get_a_warning(plcldpc):
     assert "wideband, c:1.csv;" in plcldpc.text(f"{sim} --channel c:1.csv")
     assert "40% of the tones lie below 0 Hz" in warning(f"{sim} --center 1M --channel zd4")
     assert "past the ends" in warning("channel c:1.csv")
+    assert "past the ends" in warning("capacity --snr 9 --ofdm wideband --channel c:1.csv")
     plcldpc("channel zd4 --out whole.csv")
     for line in ("channel whole.csv", f"{sim} --center 1M", f"{sim} --center 5M --channel zd4"):
         assert "of the tones" not in warning(line)

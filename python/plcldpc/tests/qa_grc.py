@@ -197,8 +197,25 @@ def name_of(example):
     return yaml.safe_load(example.read_text())["options"]["parameters"]["id"]
 
 
+def controls_of(example):
+    kinds = ("variable_qtgui_range", "variable_qtgui_chooser", "variable_qtgui_check_box")
+    return {block["name"] for block in yaml.safe_load(example.read_text())["blocks"]
+            if block["id"] in kinds}
+
+
 def test_every_example_compiles(compiled):
     assert len(list(compiled.glob("*.py"))) >= len(EXAMPLES)
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda path: path.stem)
+def test_no_callback_names_a_variable_without_self(example, compiled):
+    """GRC leaves `self.` off a variable whose attribute is taken in a callback."""
+    blocks = {block["name"] for block in yaml.safe_load(example.read_text())["blocks"]}
+    source = ast.parse((compiled / f"{name_of(example)}.py").read_text())
+    for setter in ast.walk(source):
+        if isinstance(setter, ast.FunctionDef) and setter.name[4:] in controls_of(example):
+            names = {node.id for node in ast.walk(setter) if isinstance(node, ast.Name)}
+            assert names & blocks <= {setter.name[4:]}
 
 
 @pytest.mark.parametrize("example", SIMULATED, ids=lambda path: path.stem)
@@ -212,7 +229,7 @@ def test_example_runs(example, compiled, application):
             assert top.errors.frame_errors() < 0.1 * top.errors.frames()
         else:
             wait_until(lambda: application.processEvents() or top.receiver.packets() >= 3)
-        for variable in {"ebn0_db", "snr_db", "impulses"} & set(vars(top)):
+        for variable in controls_of(example) | {"ebn0_db", "snr_db", "impulses"} & set(vars(top)):
             getattr(top, f"set_{variable}")(getattr(top, variable))
         if hasattr(top, "set_gamma"):
             top.set_gamma(0.005)

@@ -110,11 +110,13 @@ def test_resuming_keeps_the_label_added_columns_and_what_counted_a_point(plcldpc
     for row in rows:
         row[names.index("version")] = "v0.1"
     with open("a.csv", "w", newline="", encoding="utf-8") as stream:
-        csv.writer(stream).writerows([[*names, "Café Notes"], [*rows[0], "=odd"], [*rows[1], "b"]])
+        csv.writer(stream).writerows([[*names, "Café Notes", "BER (%)", "%"],
+                                      [*rows[0], "=H2/2", "7", ""], [*rows[1], "-3.5", "8", ""]])
     plcldpc("sim --code regular96 --ebn0 6,7 --max-frames 200 --out a.csv --resume")
     columns = {name: cells for name, *cells in zip(*table("a.csv"))}
     now = columns["version"][2]
-    assert columns["label"] == ["mine"] * 3 and columns["Café Notes"] == ["'=odd", "b", ""]
+    assert columns["label"] == ["mine"] * 3 and columns["Café Notes"] == ["=H2/2", "-3.5", ""]
+    assert columns["BER (%)"] == ["7", "8", ""] and "%" in columns
     assert columns["version"] == ["v0.1", f"v0.1+{now}", now]
     plcldpc("sim a.csv --resume --max-frames 150")
     assert "past the new limits" in plcldpc.messages
@@ -200,6 +202,8 @@ def test_each_format_is_written_whatever_the_labels_hold(plcldpc):
 @pytest.mark.parametrize("text, labels", [
     ("rule,ebn0,fer\nspa,1,.3\nbf,1,1\nspa,2,.01\nbf,2,.9\n", ["t, spa", "t, bf"]),
     ("n,ebn0,fer,run\n96,1,.3,a\n96,2,.01,b\n8,1,1,c\n8,2,.9,d\n", ["t, n 96", "t, n 8"]),
+    ("ebn0,FER (%),errors,set\n1,30,9,A\n2,1,9,A\n1,100,20,B\n2,90,8,B\n", ["t, A", "t, B"]),
+    ("ebn0,fer,decoder\n1,.3,spa\n2,.01,spa\n1.5,1,bf\n2.5,.9,bf\n", ["t, spa", "t, bf"]),
     ("ebn0,fer\n1,.3\n2,.01\n1,1\n2,.9\n", ["t", "t (2)"])])
 def test_a_table_of_several_curves_is_split(plcldpc, text, labels):
     Path("t.csv").write_text(text)
@@ -225,6 +229,7 @@ def test_aff3cts_output_is_read(plcldpc):
 
 
 @pytest.mark.parametrize("text, cause", [
+    ("ebn0,ber,ebn0,ber\n1,0.1,1,0.2\n", "two columns are ebn0_db"),
     ("x,y\n1,2\n", "not a result file"), ("ebn0,fer\n", "no points"),
     ("ebn0,fer\n1,2\n", "line 2: fer and its interval"), ("ebn0,fer\n1,#N/A\n", "line 2: fer must"),
     ("ebn0,fer\n1,5,0,1\n", "line 2: 4 cells under 2 names"),
