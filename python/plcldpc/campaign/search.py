@@ -13,6 +13,7 @@ LOWEST_DB, HIGHEST_DB = -30.0, 100.0
 _PROBE_ERRORS = 12
 _FINEST_DB = 1 / 32
 _MOST_STEPS = 24
+_MOST_FALL = 3.5  # of the rate, over the step that is interpolated
 _MOST_UNSETTLED = 8  # points, after which a slope that is still unsure only widens the interval
 _ERRORS_A_BURST = 3  # where bursts differ, a point needs a failed burst for so many of its errors
 
@@ -120,6 +121,17 @@ class _Search:
         return guess, max(0.02, round((high - low) * min(1, 1.1 / fall), 2))
 
 
+def _halfway(points: Mapping[float, Point], target: Target) -> Optional[float]:
+    """Between the two points around the target, if the curve could bend much there."""
+    values = sorted(points)
+    for low, high in zip(values, values[1:]):
+        above, below = points[low][target.rate], points[high][target.rate]
+        if above > target.level >= below:
+            too_far = above > _MOST_FALL * below and high - low > _FINEST_DB
+            return round((low + high) / 2, 2) if too_far else None
+    return None
+
+
 def find(probe: Measure, measure: Measure, target: Target, limits: Limits, start: float,
          axis: str, cluster: int) -> Optional[Crossing]:
     """Brackets the target with short probes, then measures whole points until two lie around it.
@@ -146,4 +158,6 @@ def find(probe: Measure, measure: Measure, target: Target, limits: Limits, start
         downwards = too_clean or not too_noisy and len(points) % 2 == 1
         step *= 2 if len(points) > 2 else 1  # the probes overrated the slope
         value = round(min(points) - step if downwards else max(points) + step, 2)
+    while len(points) < _MOST_STEPS and (between := _halfway(points, target)) is not None:
+        points[between] = measure(between, search.limits(limits.frame_errors, 3))
     return crossing(list(points.values()), target, axis)
