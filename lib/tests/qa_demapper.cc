@@ -114,8 +114,8 @@ QA_TEST(bit_llrs_equal_sums_over_the_points)
 QA_TEST(mixture_llrs_hold_at_every_distance)
 {
     symbols received;
-    for (float offset = 1e-4F; offset < 1e3F; offset *= 1.013F)
-        received.emplace_back(1 + offset, 0);
+    for (int step = 0; step < 1248; step++) // offsets of 1e-4 to 1e3
+        received.emplace_back(1 + 1e-4 * std::pow(1.013, step), 0);
     for (const plcldpc_mixture &noise :
          {impulsive, plcldpc_mixture{2, {0.5, 0.5}, {1, 1.5}, 0},
           plcldpc_mixture{3, {0.999998, 1e-6, 1e-6}, {1e-5, 1e2, 1e4}, 0}}) {
