@@ -1,6 +1,6 @@
 """Holds the modem to its targets, at full counts.
 
-    ./run python benchmarks/modem.py [clean] [offsets] [noise] [memory] [speed]
+    ./run python benchmarks/modem.py [clean] [offsets] [interferers] [noise] [memory] [speed]
 """
 import functools
 import resource
@@ -102,6 +102,16 @@ def offsets() -> Findings:
                f"{ideal:.2f} dB with perfect knowledge and no offsets", point - ideal <= 2)
 
 
+def interferers() -> Findings:
+    def needed(*tones: str) -> float:
+        return float(plcldpc.simulate(**MODE, channel=CHANNEL, noise=[[NOISE, *tones]], snr=3,
+                                      knowledge="estimated", find="per=1e-2")["found_db"][0])
+    alone = needed()
+    for over_db in (0, 20, 40, 60):
+        cost = needed(f"tone:frequency=11.2345M,gamma={10**(-over_db / 10)}") - alone
+        yield f"a tone {over_db} dB over the background costs {cost:.2f} dB", cost < 1
+
+
 def noise() -> Findings:
     band = plcldpc.band.of_mode(MODE["mode"])
     for specs in ([], [NOISE]):
@@ -141,4 +151,4 @@ def speed() -> Findings:
 
 
 if __name__ == "__main__":
-    sys.exit(report(__doc__, clean, offsets, noise, memory, speed))
+    sys.exit(report(__doc__, clean, offsets, interferers, noise, memory, speed))

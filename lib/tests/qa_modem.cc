@@ -79,6 +79,7 @@ struct modem {
     {
         auto &self = *static_cast<modem *>(context);
         self.heard.emplace_back(packet->payload, packet->payload + packet->bytes);
+        self.noise.insert(self.noise.end(), packet->noise, packet->noise + packet->noise_count);
         self.last = *packet;
     }
 
@@ -88,6 +89,7 @@ struct modem {
     qa::handle<plcldpc_modulator> modulator;
     qa::handle<plcldpc_demodulator> demodulator;
     std::vector<bytes> heard;
+    samples noise;
     plcldpc_packet last{};
 };
 
@@ -276,6 +278,49 @@ QA_TEST(noise_gives_no_packet)
     }
 }
 
+// At 4 dB, which is 2.5 dB more than the line needs without them. The strongest is 40 dB over the
+// signal, and one lies beside the DC spike.
+QA_TEST(interferers_are_cancelled_and_stay_in_the_reported_noise)
+{
+    const std::pair<double, double> interferers[] = {{-0.7713, 25}, {0.031, 1}, {1.9, 0.25}};
+    modem both("mode=narrowband");
+    const std::vector<bytes> sent = {ramp(3000), ramp(1), ramp(200), ramp(700)};
+    samples stream;
+    for (const bytes &payload : sent)
+        (stream += both.send(payload)) += samples(333);
+    both.add_noise(stream, 4);
+    for (size_t i = 0; i < stream.size(); i++) {
+        stream[i] += 0.2F;
+        for (const auto &[frequency, amplitude] : interferers)
+            stream[i] += plcldpc_complex(std::polar(amplitude, frequency * double(i)));
+    }
+    both.hear(stream, 1000);
+    both.expect(sent, {4, 0, 0, 0});
+    CPPUNIT_ASSERT_DOUBLES_EQUAL(4, both.last.snr_db, 0.5);
+
+    // From one sample to the next the strongest turns by its frequency, across packets too.
+    for (size_t i = 1; i < both.noise.size(); i++) {
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(25, std::abs(both.noise[i]), 2.5);
+        CPPUNIT_ASSERT_DOUBLES_EQUAL(-0.7713, std::arg(both.noise[i] / both.noise[i - 1]), 0.2);
+    }
+}
+
+// Their spectrum is a comb of 47 sinusoids. They must be cut as impulses, and not cancelled in
+// part.
+QA_TEST(periodic_impulses_are_not_taken_for_interferers)
+{
+    modem both("mode=wideband modulation=qam64");
+    const std::vector<bytes> sent(4, ramp(1000));
+    samples stream;
+    for (const bytes &payload : sent)
+        stream += both.send(payload);
+    both.add_noise(stream, 14);
+    for (size_t i = 0; i < stream.size(); i += 47)
+        stream[i] += 7.0F;
+    both.hear(stream);
+    both.expect(sent, {4, 0, 0, 0});
+}
+
 QA_TEST(the_spectrum_has_its_guards_and_notches_and_samples_stay_within_one)
 {
     const modem both("mode=wideband:notches=amateur modulation=qam64");
@@ -305,7 +350,7 @@ QA_TEST(packets_cross_hard_lines_with_nothing_told)
     const std::string impulses = " noise=class-a:A=0.1,gamma=0.01 knowledge=estimated";
     for (const auto &[line, snr_db] :
          {std::pair{"mode=wideband channel=zd15", 4.7},
-          {"mode=wideband channel=zd15 noise=tone:gamma=0.01,frequency=11.2345e6", 6.5},
+          {"mode=wideband channel=zd15 noise=tone:gamma=0.01,frequency=11.2345e6", 4.7},
           {"mode=narrowband channel=canete:seed=2,loads=harmonic", 4.5},
           {"mode=robust channel=zd15", -4.3}})
         QA_ASSERT_BELOW(

@@ -29,7 +29,7 @@ struct plcldpc_demodulator {
     int64_t at;     /* the stage's first sample */
     int64_t resume; /* where the search goes on afterwards */
     int64_t start;  /* of the burst */
-    double frequency;
+    plc_preamble preamble;
     bool unread; /* the header of the burst at `start` failed, and is not yet counted */
     /* The call in progress. */
     plcldpc_packet_callback *callback;
@@ -102,18 +102,16 @@ static void search(plcldpc_demodulator *self, const plcldpc_complex *block)
 static void confirm(plcldpc_demodulator *self, const plcldpc_complex *block)
 {
     const int64_t prefix = (int64_t)self->mode->info.prefix;
-    plc_preamble preamble;
     self->resume += prefix;
-    if (!plc_detector_confirm(self->detector, block, &preamble)) {
+    if (!plc_detector_confirm(self->detector, block, &self->preamble)) {
         go_on_searching(self);
         return;
     }
-    self->start = self->at + preamble.strongest - prefix;
+    self->start = self->at + self->preamble.strongest - prefix;
     /* Past this preamble's echoes, so that a bad header is counted once. */
     if (self->start + 2 * prefix > self->resume)
         self->resume = self->start + 2 * prefix;
-    self->frequency = preamble.frequency;
-    self->at += preamble.window;
+    self->at += self->preamble.window;
     self->stage = HEADER;
 }
 
@@ -129,7 +127,7 @@ static void count_missing(plcldpc_demodulator *self, unsigned sequence)
 
 static void read_header(plcldpc_demodulator *self, const plcldpc_complex *window)
 {
-    self->unread = !plc_reader_header(self->reader, window, self->frequency, 0);
+    self->unread = !plc_reader_header(self->reader, window, &self->preamble, 0);
     if (self->unread) {
         go_on_searching(self);
         return;

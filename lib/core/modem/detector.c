@@ -1,16 +1,14 @@
 #include "modem/detector.h"
 
 #include "cpu/vector_math.h"
-#include "filter/samples.h"
-#include "modem/waves.h"
-#include "random/random.h"
+#include "modem/conditioner.h"
 
 #include <complex.h>
 #include <math.h>
 #include <volk/volk.h>
 
-#define LINE_OVER_MEDIAN 8.0F
-#define DITHER 1e-4F /* of the typical sample: turns digital silence into noise */
+/* Each costs a transform, and the search runs all the time. Clipping will do for the rest. */
+#define SEARCH_INTERFERERS 3
 
 /* These energies are in units of a correlation's mean in noise. The search stops about once in
  * 20,000 samples of noise, and about one such stop in 100,000 is confirmed. */
@@ -24,25 +22,22 @@
 struct plc_detector {
     plc_pool pool;
     const plcldpc_mode *mode;
-    const plc_wave_kernels *kernels;
-    const plc_sample_kernels *intake;
+    plc_conditioner *conditioner;
     size_t size;
     plc_fft *fft;
     plcldpc_ofdm *ofdm;
-    plcldpc_complex *dither, *pattern; /* the spectrum of the first training symbol's body */
+    plcldpc_complex *pattern; /* the spectrum of the first training symbol's body */
     plcldpc_complex *wave, *spectrum, *paths[2];
     float *energy;
 };
 
 static plcldpc_status set_up(plc_detector *self, const plcldpc_mode *mode, plcldpc_error *err)
 {
-    PLC_CHOOSE_KERNELS(self->kernels, plc_waves, err);
-    PLC_CHOOSE_KERNELS(self->intake, plc_samples, err);
     self->mode = mode;
     self->size = plc_detector_block(mode);
     PLC_TRY(plc_fft_create(self->size, &self->fft, err));
     PLC_TRY(plc_ofdm_create(&mode->plan, &self->ofdm, err));
-    self->dither = PLC_TAKE(&self->pool, self->size, plcldpc_complex);
+    PLC_TRY(plc_conditioner_create(self->ofdm, self->size, &self->conditioner, err));
     self->pattern = PLC_TAKE(&self->pool, self->size, plcldpc_complex);
     self->wave = PLC_TAKE(&self->pool, self->size, plcldpc_complex);
     self->spectrum = PLC_TAKE(&self->pool, self->size, plcldpc_complex);
@@ -53,10 +48,6 @@ static plcldpc_status set_up(plc_detector *self, const plcldpc_mode *mode, plcld
     plc_ofdm_synthesize(self->ofdm, plc_ofdm_known(self->ofdm, 0), mode->info.used_tones,
                         (float *)self->wave);
     plc_fft_forward(self->fft, self->wave, self->pattern);
-    plc_random random;
-    plc_random_seed(&random, 1);
-    for (size_t i = 0; i < 2 * self->size; i++)
-        ((float *)self->dither)[i] = DITHER * (float)(plc_random_uniform(&random) - 0.5);
     return PLCLDPC_OK;
 }
 
@@ -65,40 +56,12 @@ plcldpc_status plc_detector_create(const plcldpc_mode *mode, plc_detector **out,
     PLC_CREATE(out, err, set_up(self, mode, err), plc_detector_destroy);
 }
 
-/* Of the spectrum's energy at the used tones, to an octave. */
-static float median_energy(const plc_detector *self)
-{
-    const size_t used = self->mode->info.used_tones, step = self->size / self->mode->info.fft_size;
-    uint16_t count[256] = {0};
-    for (size_t i = 0; i < used; i++)
-        count[plc_float_bits(plc_squared(self->spectrum[step * self->ofdm->slot[i]])) >> 23 &
-              0xff]++;
-    uint32_t exponent = 0;
-    for (size_t below = count[0]; 2 * below < used; below += count[exponent])
-        exponent++;
-    return 1.5F * plc_float_from_bits(exponent << 23);
-}
-
-/* Leaves the block in `wave`: without its lines, which would hide the impulses, and then without
- * its magnitude, which is where the impulses are. */
-static void condition(plc_detector *self, const plcldpc_complex *block)
-{
-    const float *parts = (const float *)block, size = (float)self->size;
-    self->intake->copy_finite(parts, 2 * self->size, self->intake->scale_for(parts, 2 * self->size),
-                              (float *)self->wave);
-    plc_fft_forward(self->fft, self->wave, self->spectrum);
-    const float most = LINE_OVER_MEDIAN * median_energy(self) / (size * size);
-    self->kernels->clip(self->spectrum, self->size, 1 / size, plc_maxf(most, 1e-20F));
-    plc_fft_inverse(self->fft, self->spectrum, self->wave);
-    self->kernels->limit(self->wave, self->dither, self->size);
-}
-
 bool plc_detector_search(plc_detector *detector, const plcldpc_complex *block, size_t *place)
 {
     const unsigned size = (unsigned)detector->size;
     const size_t lags = (size - detector->mode->info.fft_size) / SEARCH_SPAN * SEARCH_SPAN;
     float *energy = detector->energy, mean = 0, last_span = 0;
-    condition(detector, block);
+    plc_conditioner_execute(detector->conditioner, block, SEARCH_INTERFERERS, detector->wave);
     plc_fft_forward(detector->fft, detector->wave, detector->spectrum);
     volk_32fc_x2_multiply_conjugate_32fc(detector->spectrum, detector->spectrum, detector->pattern,
                                          size);
@@ -184,7 +147,8 @@ bool plc_detector_confirm(plc_detector *detector, const plcldpc_complex *block, 
     const plcldpc_mode *mode = detector->mode;
     const ptrdiff_t size = (ptrdiff_t)mode->info.fft_size, prefix = (ptrdiff_t)mode->info.prefix;
     const ptrdiff_t guard = (ptrdiff_t)mode->guard, window = prefix - guard / 2;
-    condition(detector, block);
+    const plc_interferers interferers =
+        plc_conditioner_execute(detector->conditioner, block, PLC_MOST_INTERFERERS, detector->wave);
     find_paths(detector, (size_t)window);
     const ptrdiff_t strongest = strongest_path(detector), first = strongest - prefix;
     if (strongest < -prefix || strongest >= 2 * prefix)
@@ -212,7 +176,7 @@ bool plc_detector_confirm(plc_detector *detector, const plcldpc_complex *block, 
     if (!(evidence > CONFIRMED))
         return false;
     *out = (plc_preamble){window + first + place_guard(detector->energy, 2 * prefix, guard),
-                          window + strongest, cargf(turn) / (double)mode->stride};
+                          window + strongest, cargf(turn) / (double)mode->stride, interferers};
     return true;
 }
 
@@ -220,6 +184,7 @@ void plc_detector_destroy(plc_detector *detector)
 {
     if (!detector)
         return;
+    plc_conditioner_destroy(detector->conditioner);
     plc_fft_destroy(detector->fft);
     plcldpc_ofdm_destroy(detector->ofdm);
     plc_pool_free(&detector->pool);

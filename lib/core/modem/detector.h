@@ -2,6 +2,7 @@
  * the phase is left, so that neither they nor the level move its thresholds. */
 #pragma once
 #include "modem/mode.h"
+#include "modem/sinusoid.h"
 
 typedef struct plc_detector plc_detector;
 
@@ -16,6 +17,7 @@ typedef struct {
     ptrdiff_t window;    /* where the first symbol's transform is best taken */
     ptrdiff_t strongest; /* where its body starts, by the strongest path */
     double frequency;    /* the carrier's offset, in radians a sample */
+    plc_interferers interferers;
 } plc_preamble;
 
 plcldpc_status plc_detector_create(const plcldpc_mode *mode, plc_detector **out,

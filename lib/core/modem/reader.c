@@ -5,6 +5,9 @@
 #include <string.h>
 
 #define MOST_CLOCK_OFFSET 1e-3F
+/* A fit over more symbols would take less of the signal, but follow less of an interferer's drift.
+ */
+#define FIT_SYMBOLS 6
 
 static plcldpc_status set_up(plc_reader *self, const plcldpc_mode *mode, plc_line *told,
                              plcldpc_error *err)
@@ -20,6 +23,7 @@ static plcldpc_status set_up(plc_reader *self, const plcldpc_mode *mode, plc_lin
     PLC_TRY(plc_decodings_init(&self->decodings, mode, self->burst, err));
     self->turn = PLC_TAKE(&self->pool, mode->info.fft_size, plcldpc_complex);
     self->body = PLC_TAKE(&self->pool, mode->info.fft_size, plcldpc_complex);
+    self->cleared = PLC_TAKE(&self->pool, plc_mode_capacity(mode) * mode->stride, plcldpc_complex);
     self->bytes = PLC_TAKE(&self->pool, PLCLDPC_MAX_PACKET_BYTES + PLC_CHECK_BYTES, uint8_t);
     return plc_pool_check(&self->pool, err);
 }
@@ -88,6 +92,26 @@ static void load_estimated(plc_reader *self, const plcldpc_complex *window, size
     }
 }
 
+/* The first `symbols` of a segment, less the interferers that its preamble showed. */
+static const plcldpc_complex *without_interferers(plc_reader *self, const plcldpc_complex *window,
+                                                  size_t symbols)
+{
+    if (!self->interferers.count)
+        return window;
+    const size_t stride = self->mode->stride, length = symbols * stride - self->mode->info.prefix;
+    const size_t pieces = plc_divide_up(symbols, FIT_SYMBOLS);
+    memcpy(self->cleared, window, length * sizeof *window);
+    for (size_t piece = 0; piece < pieces; piece++) {
+        const size_t first = piece * symbols / pieces * stride;
+        const size_t end = plc_min_size((piece + 1) * symbols / pieces * stride, length);
+        for (size_t i = 0; i < self->interferers.count; i++) {
+            plc_sinusoid *each = &self->interferers.each[i];
+            *each = plc_sinusoid_cancel(each->frequency, self->cleared + first, end - first);
+        }
+    }
+    return self->cleared;
+}
+
 /* Decodes frames that start at symbol `first` of the segment, and leaves their symbols known. */
 static void decode(plc_reader *self, plc_decoding *with, const plcldpc_complex *window,
                    size_t first, size_t frames)
@@ -97,6 +121,7 @@ static void decode(plc_reader *self, plc_decoding *with, const plcldpc_complex *
     if (self->told) {
         load_told(self, window, first, end);
     } else {
+        window = without_interferers(self, window, end);
         if (first == self->mode->training)
             start_estimate(self, window);
         load_estimated(self, window, end);
@@ -108,14 +133,15 @@ static void decode(plc_reader *self, plc_decoding *with, const plcldpc_complex *
     plc_payload_expect(with->payload, 0);
 }
 
-bool plc_reader_header(plc_reader *reader, const plcldpc_complex *window, double frequency,
-                       double time)
+bool plc_reader_header(plc_reader *reader, const plcldpc_complex *window,
+                       const plc_preamble *preamble, double time)
 {
     plc_decoding *with = reader->decodings.header;
     reader->decoding = NULL;
     reader->frames_read = reader->segment = reader->corrected_bits = reader->passes = 0;
     reader->time = time;
-    reader->frequency = frequency;
+    reader->frequency = preamble->frequency;
+    reader->interferers = preamble->interferers;
     reader->drift = (plc_drift){0};
     reader->late = 0;
     decode(reader, with, window, reader->mode->training, 1);

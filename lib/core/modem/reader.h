@@ -4,6 +4,7 @@
 #include "link/line.h"
 #include "link/method.h"
 #include "modem/decodings.h"
+#include "modem/detector.h"
 #include "modem/waves.h"
 
 typedef struct {
@@ -16,6 +17,7 @@ typedef struct {
     plc_line *told;
     plc_decodings decodings;
     plcldpc_complex *turn, *body;
+    plcldpc_complex *cleared; /* a segment without its interferers */
     uint8_t *bytes;
     /* The burst in progress. */
     plc_header header;
@@ -25,6 +27,7 @@ typedef struct {
     double frequency; /* radians a sample that are taken out ahead of the transform */
     plc_drift drift;  /* what is left */
     double late;      /* samples by which the windows have fallen behind */
+    plc_interferers interferers; /* as last fitted */
     size_t corrected_bits;
     unsigned passes;
 } plc_reader;
@@ -41,8 +44,8 @@ plcldpc_status plc_reader_create(const plcldpc_mode *mode, plc_line *told, plc_r
 void plc_reader_destroy(plc_reader *reader);
 
 /* Starts a burst, from plc_mode_lead symbols. False for a bad header. */
-bool plc_reader_header(plc_reader *reader, const plcldpc_complex *window, double frequency,
-                       double time);
+bool plc_reader_header(plc_reader *reader, const plcldpc_complex *window,
+                       const plc_preamble *preamble, double time);
 /* The next segment's, with its lead; 0 after the last. */
 size_t plc_reader_symbols(const plc_reader *reader);
 plc_segment_outcome plc_reader_segment(plc_reader *reader, const plcldpc_complex *window);

@@ -91,7 +91,32 @@ static void take_out_signal(plc_burst *burst, const plc_symbol *symbol, float *n
     volk_32f_s32f_multiply_32f(noise, noise, 1 / burst->scale, floats);
 }
 
-plcldpc_packet plc_report_packet(const plc_report *report, plc_reader *reader)
+static double phase_near(const plc_interferers *interferers, double frequency, double reach)
+{
+    for (size_t i = 0; i < interferers->count; i++)
+        if (fabs(remainder(interferers->each[i].frequency - frequency, 2 * M_PI)) < reach)
+            return carg(interferers->each[i].amplitude);
+    return 0;
+}
+
+/* Puts back what the reader cancelled. Each goes on in phase from the last packet's, so that it is
+ * still one steady sinusoid when the packets' noises are joined. */
+static void restore_interferers(plc_report *report, const plc_reader *reader, size_t count)
+{
+    const plc_interferers before = report->interferers;
+    const double half_a_tone = M_PI / (double)reader->mode->info.fft_size;
+    report->interferers = reader->interferers;
+    for (size_t i = 0; i < report->interferers.count; i++) {
+        plc_sinusoid *each = &report->interferers.each[i];
+        each->frequency -= reader->frequency;
+        each->amplitude =
+            cabs(each->amplitude) * cexp(I * phase_near(&before, each->frequency, half_a_tone));
+        plc_sinusoid_add(*each, report->noise, count);
+        each->amplitude *= cexp(I * each->frequency * (double)count);
+    }
+}
+
+plcldpc_packet plc_report_packet(plc_report *report, plc_reader *reader)
 {
     plc_burst *burst = reader->burst;
     const plcldpc_ofdm_info *ofdm = &burst->ofdm->info;
@@ -120,5 +145,6 @@ plcldpc_packet plc_report_packet(const plc_report *report, plc_reader *reader)
     packet.symbols = report->symbols;
     packet.noise = report->noise;
     describe_levels(burst, &packet);
+    restore_interferers(report, reader, packet.noise_count);
     return packet;
 }

@@ -1,0 +1,21 @@
+/* Steady narrowband interferers. An OFDM transform leaks one into every tone, so they are fitted
+ * and subtracted ahead of it. */
+#pragma once
+#include <plcldpc/status.h>
+
+#define PLC_MOST_INTERFERERS 32
+
+typedef struct {
+    double frequency;          /* radians a sample */
+    double _Complex amplitude; /* at the first sample */
+} plc_sinusoid;
+
+typedef struct {
+    size_t count;
+    plc_sinusoid each[PLC_MOST_INTERFERERS]; /* the strongest first */
+} plc_interferers;
+
+/* Subtracts the sinusoid that fits best, and returns it. Its frequency must be within half a turn
+ * over the `count` samples of the one given. */
+plc_sinusoid plc_sinusoid_cancel(double frequency, plcldpc_complex *samples, size_t count);
+void plc_sinusoid_add(plc_sinusoid sinusoid, plcldpc_complex *samples, size_t count);
