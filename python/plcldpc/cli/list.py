@@ -1,5 +1,6 @@
 """Lists the names that spec strings take. With a KIND it shows their keys too."""
 import argparse
+from collections import Counter
 from typing import Any
 
 from .. import _core
@@ -21,6 +22,24 @@ def _describe_key(key: dict[str, Any]) -> str:
     return f"      {setting:22} {key['help']} [{values}]"
 
 
+def _print_entries(entries: list[dict[str, Any]], with_keys: bool) -> None:
+    """The keys that most of the names share are printed once, at the end."""
+    lines = {entry["name"]: [_describe_key(key) for key in entry["keys"] if with_keys]
+             for entry in entries}
+    counts = Counter(line for each in lines.values() for line in each)
+    shared = [line for line in counts if 3 * counts[line] > 2 * len(entries) > 2]
+    without = [name for name, each in lines.items() if not set(shared) <= set(each)]
+    for entry in entries:
+        name = entry["name"]
+        print(f"  {'PATH' if name == 'file' else name:14} {entry['help']}")
+        for line in lines[name]:
+            if name in without or line not in shared:
+                print(line)
+    if shared:
+        others = ", ".join("PATH" if name == "file" else name for name in without)
+        print(f"  Each{' but ' if others else ''}{others} also takes:", *shared, sep="\n")
+
+
 def run(args: argparse.Namespace) -> Result:
     kinds = _core.catalog()
     if args.kind:
@@ -31,8 +50,5 @@ def run(args: argparse.Namespace) -> Result:
         kinds = chosen
     for kind, entries in kinds.items():
         print(f"--{kind}")
-        for entry in entries:
-            print(f"  {'PATH' if entry['name'] == 'file' else entry['name']:14} {entry['help']}")
-            for key in entry["keys"] if args.kind else ():
-                print(_describe_key(key))
+        _print_entries(entries, bool(args.kind))
     return kinds
