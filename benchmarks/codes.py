@@ -107,7 +107,7 @@ def lost_by_count(symbols: int, snr: float, needed_db: float) -> float:
 
 def erased_symbols() -> Findings:
     """dmt1 decodes about half of its frames at 10.05 dB, few at 9.9 dB and most at 10.25 dB."""
-    for depth, snrs in (30, [11, 12, 13]), (120, [11, 11.5]), (480, [11]):
+    for depth, snrs in {30: [11.0, 12.0, 13.0], 120: [11.0, 11.5], 480: [11.0]}.items():
         found = simulate(code="dmt1", ofdm="dmt", noise="erasure:p=0.06,unit=ofdm", **LINK,
                          interleaver=f"bit:depth={depth}", snr=snrs, frame_errors=50,
                          max_frames=800)

@@ -15,8 +15,9 @@ INDEX, GAMMA = 0.1, 0.01
 CLASS_A_TERMS = [(math.exp(-INDEX) * INDEX**m / math.factorial(m), 1 + m / (INDEX * GAMMA))
                  for m in range(20)]
 # Specs, each term's weight and power, values, and levels in standard deviations of the whole noise.
-CASES = [([], [(1.0, 1.0)], 2e10, (4, 5, 5.5, 6)),
-         ([f"class-a:A={INDEX},gamma={GAMMA}"], CLASS_A_TERMS, 4e9, (6, 12, 18, 24))]
+CASES: list[tuple[list[str], list[tuple[float, float]], float, tuple[float, ...]]] = [
+    ([], [(1.0, 1.0)], 2e10, (4, 5, 5.5, 6)),
+    ([f"class-a:A={INDEX},gamma={GAMMA}"], CLASS_A_TERMS, 4e9, (6, 12, 18, 24))]
 
 
 def main() -> int:

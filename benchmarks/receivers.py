@@ -23,7 +23,7 @@ def crossing(**link: Any) -> float:
     return float(found[0]) if len(found) and math.isfinite(found[0]) else math.inf
 
 
-def needed(yardstick: Optional[float] = None, **link: Any) -> str:
+def needed(yardstick: Optional[float] = None, /, **link: Any) -> str:
     return f"{crossing(**link):.2f}" + (f" ({yardstick})" if yardstick else "")
 
 

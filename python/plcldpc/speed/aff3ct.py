@@ -94,6 +94,9 @@ class Aff3ct:
                               errors="replace")
         seconds = _children_seconds() - began
         points = parse_aff3ct(done.stdout, self._command[0])
+        if "does not work in 8-bit" in done.stderr:
+            raise RuntimeError(f"{self._command[0]} lacks AFF3CT's 8-bit layered decoder, which is "
+                               "there only if it was compiled with -faligned-new")
         if done.returncode or not points:
             raise RuntimeError(f"{self._command[0]} gave no result as AFF3CT 3 would: "
                                f"{done.stderr.strip()[:300] or f'exit status {done.returncode}'}")
