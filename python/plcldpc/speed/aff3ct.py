@@ -1,15 +1,20 @@
 """Runs AFF3CT's program on our matrices and noise, and times it."""
+import contextlib
+import os
 import resource
 import shutil
+import statistics
 import subprocess
 import tempfile
+import time
 from pathlib import Path
-from typing import NamedTuple, Optional, Sequence
+from typing import Callable, Iterator, NamedTuple, Optional, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..campaign.aff3ct import parse_aff3ct
+from .comparison import Timer
 from .decoding import Frames
 
 _LAYERED = "--dec-type BP_HORIZONTAL_LAYERED"
@@ -37,8 +42,7 @@ def find_program(name: str) -> str:
 class Outcome(NamedTuple):
     frames: int
     frame_errors: int
-    seconds: float  # of CPU time, setting up included
-    decoder_share: float  # of the time in its tasks
+    seconds: float  # of CPU time: its decoder's on our data, and the whole process's on its own
 
 
 def _children_seconds() -> float:
@@ -46,13 +50,30 @@ def _children_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def _decoder_share(output: str) -> float:
-    """From the table of --sim-stats, whose cells are module, task, timer, calls, time, percent."""
+def _decoder_seconds(output: str) -> Optional[float]:
+    """By its own clock, from the table of --sim-stats: the calls times their mean microseconds."""
     for line in output.splitlines():
         cells = [cell.strip() for cell in line.replace("||", "|").split("|")]
-        if len(cells) > 5 and cells[1] == "decode_siho":
-            return float(cells[5]) / 100
-    return 1.0
+        if len(cells) > 9 and cells[1] == "decode_siho":
+            return int(cells[3]) * float(cells[9]) * 1e-6
+    return None
+
+
+def _complaint(output: str) -> str:
+    if "does not work in 8-bit" in output:
+        return "it has its 8-bit layered decoder only if compiled with -faligned-new"
+    return " ".join(line for line in output.splitlines() if not line.startswith("#")).strip()[:300]
+
+
+@contextlib.contextmanager
+def _one_core() -> Iterator[None]:
+    """Holds this thread to one core, and with it the threads and programs that it starts."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def _write_rows(path: Path, header: Sequence[int], rows: NDArray[np.uint8], tail: str = "") -> None:
@@ -86,29 +107,34 @@ class Aff3ct:
         for part, path in (("src", messages), ("enc", words), ("chn", samples)):
             self._our_data += [f"--{part}-type", "USER", f"--{part}-path", str(path)]
 
-    def run(self, flags: str, count: int, own_data: bool = False) -> Outcome:
+    def run(self, flags: str, count: int, own_data: bool = False,
+            meanwhile: Callable[[], None] = lambda: time.sleep(0.01)) -> Outcome:
+        """Calls `meanwhile` again and again until the program ends."""
         data = _OWN_DATA.split() if own_data else self._our_data
-        began = _children_seconds()
-        done = subprocess.run([*self._command, *data, *flags.split(), "--sim-max-fra", str(count)],
-                              stdin=subprocess.DEVNULL, capture_output=True, text=True,
-                              errors="replace")
-        seconds = _children_seconds() - began
-        points = parse_aff3ct(done.stdout, self._command[0])
-        if "does not work in 8-bit" in done.stderr:
-            raise RuntimeError(f"{self._command[0]} lacks AFF3CT's 8-bit layered decoder, which is "
-                               "there only if it was compiled with -faligned-new")
-        if done.returncode or not points:
-            raise RuntimeError(f"{self._command[0]} gave no result as AFF3CT 3 would: "
-                               f"{done.stderr.strip()[:300] or f'exit status {done.returncode}'}")
-        return Outcome(points[0].count("frames"), points[0].count("frame_errors"), seconds,
-                       _decoder_share(done.stdout))
+        words = [*self._command, *data, *flags.split(), "--sim-max-fra", str(count)]
+        cpu, wall = -_children_seconds(), -time.monotonic()
+        with tempfile.TemporaryFile("w+", errors="replace") as out, subprocess.Popen(
+                words, stdin=subprocess.DEVNULL, stdout=out, stderr=out) as process:
+            while process.poll() is None:
+                meanwhile()
+            cpu, wall = cpu + _children_seconds(), wall + time.monotonic()
+            out.seek(0)
+            output = out.read()
+        points = [] if process.returncode else parse_aff3ct(output, words[0])
+        if not points:
+            cause = _complaint(output) or f"exit status {process.returncode}"
+            raise RuntimeError(f"{words[0]} gave no result as AFF3CT 3 would: {cause}")
+        # Its clock runs on while it waits for the core.
+        decoding = _decoder_seconds(output)
+        return Outcome(points[0].count("frames"), points[0].count("frame_errors"),
+                       cpu if decoding is None else decoding * cpu / wall)
 
 
 class Aff3ctTrial:
-    """Calling it gives the decoder's speed in information Mbit/s, or the whole simulation's.
+    """Times its decoder, or its whole simulation, for about `seconds` a round.
 
-    AFF3CT's own clock runs on while it waits for a core. So the time is the CPU time of the
-    process, less that of setting up, times the decoder's share by that clock.
+    A shared machine changes its pace by half within a second. So our side runs at the same time on
+    the same core, where the two take turns every few milliseconds.
     """
 
     def __init__(self, peer: Aff3ct, flags: str, seconds: float, whole: bool = False):
@@ -119,7 +145,13 @@ class Aff3ctTrial:
         self.fer: Optional[float] = None if whole else once.frame_errors / once.frames
         self._count *= 1 + int(seconds / max(once.seconds - self._set_up.seconds, seconds / 50))
 
-    def __call__(self) -> float:
-        outcome = self._peer.run(self._flags, self._count, self._whole)
+    def beside(self, ours: Timer) -> tuple[float, float]:
+        """Our speed and its own, in information Mbit/s."""
+        with _one_core():
+            speeds = [ours()]
+            outcome = self._peer.run(self._flags, self._count, self._whole,
+                                     lambda: speeds.append(ours()))
         bits = (outcome.frames - self._set_up.frames) * self._peer.frames.code.info_bits
-        return bits / ((outcome.seconds - self._set_up.seconds) * outcome.decoder_share) / 1e6
+        # In the first half it may still be reading its files.
+        return (statistics.harmonic_mean(speeds[len(speeds) // 2:]),
+                bits / (outcome.seconds - self._set_up.seconds) / 1e6)

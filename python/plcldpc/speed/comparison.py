@@ -1,9 +1,14 @@
 """One row of `plcldpc bench --all`: our speed beside another's."""
-import statistics
-from typing import Any, Callable, NamedTuple, Optional
+from typing import Any, Callable, NamedTuple, Optional, Protocol, Union
 
 #: One round of some work. It returns its speed.
 Timer = Callable[[], float]
+
+
+class Peer(Protocol):
+    """Work that runs at the same time as ours. A round returns our speed and its own."""
+
+    def beside(self, ours: Timer) -> tuple[float, float]: ...
 
 
 class Row(NamedTuple):
@@ -35,13 +40,17 @@ class Row(NamedTuple):
         return {**self._asdict(), "ratio": self.ratio, "met": self.met}
 
 
-def compare(work: str, ours: Timer, beside: str, other: Optional[Timer], rounds: int,
+def compare(work: str, ours: Timer, beside: str, other: Union[Timer, Peer, None], rounds: int,
             least: Optional[float] = None, unit: str = "Mbit/s") -> Row:
-    """Medians of rounds taken in turn, so that a change in the machine's load meets both sides."""
-    timers = [ours, other] if other else [ours]
-    taken = [[timer() for timer in timers] for _ in range(rounds)]
-    speeds = [statistics.median(column) for column in zip(*taken)]
-    return Row(work, unit, speeds[0], beside, speeds[1] if other else None, least, None,
+    """The round of the median ratio, since within a round both sides meet the same load."""
+    def one_round() -> tuple[float, Optional[float]]:
+        if other is None:
+            return ours(), None
+        return (ours(), other()) if callable(other) else other.beside(ours)
+
+    taken = sorted((one_round() for _ in range(rounds)), key=lambda pair: pair[0] / (pair[1] or 1))
+    speed, other_speed = taken[(rounds - 1) // 2]
+    return Row(work, unit, speed, beside, other_speed, least, None,
                getattr(ours, "fer", None), getattr(other, "fer", None))
 
 

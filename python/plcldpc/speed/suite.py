@@ -6,7 +6,7 @@ from typing import Iterator, NamedTuple, Optional
 from ..api import Code
 from . import aff3ct, growth
 from .aff3ct import Aff3ct, Aff3ctTrial
-from .comparison import Row, Timer, compare
+from .comparison import Peer, Row, Timer, compare
 from .decoding import Frames, Trial, kernel_set, kernel_sets
 from .simulation import Simulation
 
@@ -54,10 +54,10 @@ class Suite:
         batches = math.ceil(self._effort * llrs / code.code_bits / _BATCH)
         return Frames(code, ebn0, batches * _BATCH, messages=_BATCH)
 
-    def _peer(self, frames: Frames, flags: str, whole: bool = False) -> Optional[Timer]:
+    def _peer(self, frames: Frames, flags: str, whole: bool = False) -> Optional[Peer]:
         if not self._program:
             return None
-        return Aff3ctTrial(Aff3ct(self._program, frames), flags, 0.5 * self._effort, whole)
+        return Aff3ctTrial(Aff3ct(self._program, frames), flags, self._effort, whole)
 
     def _min_sum(self) -> Iterator[Row]:
         for case in self._cases:

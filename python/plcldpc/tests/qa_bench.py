@@ -1,5 +1,6 @@
 """The table of bench --all. No test here depends on how fast anything is."""
 import json
+import os
 import sys
 from pathlib import Path
 
@@ -23,9 +24,9 @@ wrong = (samples[:, positions] < 0) != np.resize(bits, (len(samples), k))
 print(f'''
 #  Es/N0 | Eb/N0 ||  FRA |  BE |  FE |  BER |  FER || SIM_THR |   ET/RT
    -0.76 |  2.25 || {len(wrong)} | {wrong.sum()} | {wrong.any(1).sum()} | 0 | 0 || 9.4 | 00h00'01
-#  MODULE |        TASK | TIMER || CALLS | TIME |  PERC || AVERAGE
-# Channel |   add_noise |     * ||  4096 | 0.14 | 20.00 || 1936.62
-# Decoder | decode_siho |     * ||  4096 | 1.12 | 80.00 ||  117.50''')
+#  MODULE |        TASK | TIMER || CALLS | TIME |  PERC || Mb/s | MIN | MAX || us
+# Channel |   add_noise |     * ||  4096 | 0.14 | 20.00 || 1936 |   9 | 999 || 34.2
+# Decoder | decode_siho |     * ||  4000 | 1000 | 80.00 ||  117 |   9 | 999 || 250000.0''')
 """
 
 
@@ -40,29 +41,38 @@ def test_the_peer_gets_our_words_and_noise(tmp_path):
     outcome = Aff3ct(program(tmp_path / "a peer", STAND_IN), frames).run("", 200)
     hard = frames.llr[:, frames.code.message_columns()] < 0
     assert 0 < outcome.frame_errors == (hard != frames.bits).any(axis=1).sum() < 100
-    assert (outcome.frames, outcome.decoder_share) == (200, 0.8)
+    # 1,000 s by its clock, times whatever share of a core it had.
+    assert outcome.frames == 200 and 1 < outcome.seconds < 1000 * os.cpu_count()
 
 
-def test_the_peer_is_not_charged_for_setting_up_or_for_its_other_tasks():
+def test_both_sides_share_a_core_and_the_peer_is_not_charged_for_setting_up():
     class Peer:
         frames = Frames("regular96", 3, 640)
 
-        def run(self, flags, count, own_data):
-            return Outcome(count, count // 10, 5 + count * 1e-4, 0.5)
+        def run(self, flags, count, own_data, meanwhile=list):
+            for _ in range(3):
+                meanwhile()
+            return Outcome(count, count // 10, 5 + count * 1e-4)
 
+    cores, speeds = os.sched_getaffinity(0), iter([100, 100, 2, 6])
     trial = Aff3ctTrial(Peer(), "", 1)
     assert trial.fer == 0.1
-    assert trial() == pytest.approx(Code("regular96").k / 0.5e-4 / 1e6)
+    assert trial.beside(lambda: next(speeds) * len(os.sched_getaffinity(0))) == pytest.approx(
+        (3, Code("regular96").k / 1e-4 / 1e6))
+    assert os.sched_getaffinity(0) == cores
 
 
-def test_another_program_is_named_with_its_complaint(tmp_path):
-    other = program(tmp_path / "other", "raise SystemExit('unknown flag')")
-    with pytest.raises(RuntimeError, match="other.*unknown flag"):
+@pytest.mark.parametrize("complaint, cause", [
+    ("unknown flag", "unknown flag"),
+    ("This decoder does not work in 8-bit fixed-point.", "-faligned-new")])
+def test_another_program_is_named_with_its_complaint(tmp_path, complaint, cause):
+    other = program(tmp_path / "other", f"raise SystemExit('{complaint}')")
+    with pytest.raises(RuntimeError, match=f"other.*{cause}"):
         Aff3ct(other, Frames("regular96", 3, 1)).run("", 1)
 
 
-def test_a_row_is_judged_on_medians():
-    ours, other = iter([9, 1, 6]), iter([2, 3, 100])
+def test_a_row_is_judged_on_the_median_ratio():
+    ours, other = iter([9, 4, 6]), iter([2, 2, 100])
     row = compare("work", lambda: next(ours), "peer", lambda: next(other), 3, least=2.5)
     assert (row.ratio, row.met) == (2, False) and "MISSED" in as_line(row)
     assert row._replace(least=2).met and row._replace(other=None).met is None
