@@ -154,7 +154,8 @@ static uint32_t farthest_row(graph *self, uint32_t column, uint32_t room, uint32
         for (uint32_t i = begin, at = begin + turn % (end - begin); i < end; i++) {
             const uint32_t block = self->order[at];
             at = at + 1 < end ? at + 1 : begin;
-            if (!may_join(self, column, block))
+            /* Most rows are no farther than the best, and that is the cheaper test. */
+            if ((size == 1 && depth_of(self, block) <= *depth) || !may_join(self, column, block))
                 continue;
             for (uint32_t j = 0; j < size; j++) {
                 const uint32_t row = size > 1 ? block * size + (turn / blocks + j) % size : block;
