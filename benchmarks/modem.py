@@ -130,11 +130,13 @@ def memory() -> Findings:
     for packets in (500, 5000):
         while receiver.packets() < packets:
             time.sleep(0.05)
-        pages = int(Path("/proc/self/statm").read_text().split()[1])
-        resident.append(pages * resource.getpagesize() / 2**20)
+        # Without the shared pages: GNU Radio's ring buffers have a fixed size, but are mapped twice
+        # and count again as reads happen to wrap.
+        _, resident_pages, shared, *_ = map(int, Path("/proc/self/statm").read_text().split())
+        resident.append((resident_pages - shared) * resource.getpagesize() / 2**20)
     top.stop()
     top.wait()
-    yield (f"{resident[0]:.1f} MiB resident after 500 packets, and {resident[1]:.1f} after 5,000",
+    yield (f"{resident[0]:.1f} MiB allocated after 500 packets, and {resident[1]:.1f} after 5,000",
            resident[1] < resident[0] + 1)
 
 

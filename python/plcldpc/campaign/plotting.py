@@ -45,7 +45,9 @@ def _draw_series(axes: Any, series: Series, style: dict[str, Any], column: str, 
 
 
 def _floor(series: Sequence[Series], rate: str) -> float:
-    lows = [p[f"{rate}_low"] or p[f"{rate}_high"] for s in series for p in s.points if rate in p]
+    """A lone error's interval can span many decades, so it may run off the axis."""
+    lows = [max(p[f"{rate}_low"], p[rate] / 30) or p[f"{rate}_high"]
+            for s in series for p in s.points if rate in p]
     return min(filter(None, lows), default=1e-6) / 2
 
 

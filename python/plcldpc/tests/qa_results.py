@@ -228,6 +228,11 @@ def test_aff3cts_output_is_read(plcldpc):
     assert list(references.capacity_limits([series], "ebn0")) == ["capacity limit"]
 
 
+def test_a_wide_interval_does_not_squash_the_curves(plcldpc):
+    Path("t.csv").write_text("ebn0_db,ber,ber_low,ber_high\n1,0.1,0.09,0.11\n2,1e-4,1e-11,1e-3\n")
+    assert 1e-6 < draw(read_series("t.csv")).axes[0].get_ylim()[0] < 1e-4
+
+
 @pytest.mark.parametrize("text, cause", [
     ("ebn0,ber,ebn0,ber\n1,0.1,1,0.2\n", "two columns are ebn0_db"),
     ("x,y\n1,2\n", "not a result file"), ("ebn0,fer\n", "no points"),
