@@ -259,6 +259,15 @@ QA_TEST(no_errors_at_any_high_snr)
             CPPUNIT_ASSERT_EQUAL_MESSAGE(link, 0.0, frame_rate(link, snr_db, 64));
 }
 
+// The signal's own peaks must not pass for bursts. A receiver that lost 4 frames in 1,000 to them
+// would pass with a chance of 2e-3.
+QA_TEST(a_plan_of_few_tones_has_no_error_floor)
+{
+    const auto rates = qa::simulate(
+        "ofdm=prime code=wimax:n=2304,rate=5/6 modulation=qam64 knowledge=estimated", 45, 1600);
+    CPPUNIT_ASSERT_EQUAL(0.0, rates.frame);
+}
+
 QA_TEST(links_that_cannot_work_are_refused)
 {
     for (const auto &[line, cause] : {std::pair{"channel=zd4", "need OFDM"},

@@ -25,7 +25,10 @@ static bool stands_out(const plc_burst *burst, const plc_symbol *symbol)
             (float)size * noise->weight[k] * (noise->real ? erfcf(sqrtf(over / 2)) : expf(-over));
     }
     const size_t loud = noise->kernels->count_loud(noise, symbol->residual, size, mark, &peak);
-    return (float)loud > 1.3F * expected + 4 * sqrtf(expected) + 3 ||
+    /* On few tones the signal is oversampled, and so its own peaks are runs of loud samples. */
+    const float of_signal = symbol->doubt / (symbol->doubt + noise->power[0]);
+    const float run = 1 + of_signal * (1 / (float)burst->ofdm->info.signal_power - 1);
+    return (float)loud > 1.3F * expected + 4 * sqrtf(run * expected) + 3 * run ||
            peak > 30 * (symbol->doubt + noise->power[noise->terms - 1]);
 }
 

@@ -5,8 +5,7 @@
 #include <string.h>
 
 #define MOST_CLOCK_OFFSET 1e-3F
-/* A fit over more symbols would take less of the signal, but follow less of an interferer's drift.
- */
+/* A longer fit would take less of the signal, but follow less of an interferer's drift. */
 #define FIT_SYMBOLS 6
 
 static plcldpc_status set_up(plc_reader *self, const plcldpc_mode *mode, plc_line *told,
