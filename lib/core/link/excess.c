@@ -12,10 +12,7 @@
  * which a strong interferer hardly moves. */
 static float level_under_peaks(const float *misfit, size_t count, float white, float most)
 {
-    uint64_t logarithms = 0;
-    for (size_t i = 0; i < count; i++)
-        logarithms += plc_float_bits(misfit[i]);
-    const float typical = plc_float_from_bits((uint32_t)(logarithms / count));
+    const float typical = plc_geometric_mean(misfit, count);
     const float limit = 1.2F * most * plc_maxf(typical, white);
     float sum = 0;
 #pragma omp simd reduction(+ : sum)

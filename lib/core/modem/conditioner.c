@@ -66,10 +66,10 @@ static float median_energy(const plc_conditioner *self)
 /* Of SIDE_BINS from `first` on. A geometric mean, which a second interferer hardly moves. */
 static float typical_energy(const plc_conditioner *self, size_t first)
 {
-    uint64_t logarithms = 0;
-    for (size_t i = first; i < first + SIDE_BINS; i++)
-        logarithms += plc_float_bits(self->energy[i % self->size]);
-    return plc_float_from_bits((uint32_t)(logarithms / SIDE_BINS));
+    float side[SIDE_BINS];
+    for (size_t i = 0; i < SIDE_BINS; i++)
+        side[i] = self->energy[(first + i) % self->size];
+    return plc_geometric_mean(side, SIDE_BINS);
 }
 
 /* Without bin 0, since a DC spike leaks into no other. */

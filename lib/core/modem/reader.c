@@ -67,10 +67,7 @@ static void start_estimate(plc_reader *self, const plcldpc_complex *window)
     plc_burst_start(self->burst, mode->training,
                     self->burst->denoiser.intake->scale_for((const float *)window, floats));
     self->burst->first_known = first_known(self);
-    const double _Complex step = cexp(-I * self->frequency);
-    double _Complex phase = 1;
-    for (size_t i = 0; i < mode->info.fft_size; i++, phase *= step)
-        self->turn[i] = (plcldpc_complex)phase;
+    plc_sinusoid_tabulate(-self->frequency, self->turn, mode->info.fft_size);
 }
 
 /* Loads the segment's symbols up to `end`. A receiver's DC spike goes first: once the carrier's

@@ -16,18 +16,18 @@ typedef struct {
     double samples, time; /* of its middle, from the middle of them all */
 } part;
 
-static void tabulate(double frequency, plcldpc_complex *table)
+void plc_sinusoid_tabulate(double frequency, plcldpc_complex *table, size_t count)
 {
     const double _Complex step = cexp(I * frequency);
     double _Complex phase = 1;
-    for (size_t i = 0; i < TABLE; i++, phase *= step)
+    for (size_t i = 0; i < count; i++, phase *= step)
         table[i] = (plcldpc_complex)phase;
 }
 
 static void mix_down(double frequency, const plcldpc_complex *samples, size_t count, part *parts)
 {
     _Alignas(PLC_ALIGNMENT) plcldpc_complex table[TABLE];
-    tabulate(frequency, table);
+    plc_sinusoid_tabulate(frequency, table, TABLE);
     for (size_t p = 0; p < PARTS; p++) {
         const size_t first = p * count / PARTS, end = (p + 1) * count / PARTS;
         parts[p] = (part){0, (double)(end - first), ((double)(first + end) - (double)count) / 2};
@@ -76,7 +76,7 @@ plc_sinusoid plc_sinusoid_cancel(double frequency, plcldpc_complex *samples, siz
 void plc_sinusoid_add(plc_sinusoid sinusoid, plcldpc_complex *samples, size_t count)
 {
     plcldpc_complex table[TABLE];
-    tabulate(sinusoid.frequency, table);
+    plc_sinusoid_tabulate(sinusoid.frequency, table, TABLE);
     const double _Complex step = cexp(I * sinusoid.frequency * TABLE);
     for (size_t at = 0; at < count; at += TABLE, sinusoid.amplitude *= step) {
         const plcldpc_complex start = (plcldpc_complex)sinusoid.amplitude;

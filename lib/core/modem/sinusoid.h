@@ -15,6 +15,8 @@ typedef struct {
     plc_sinusoid each[PLC_MOST_INTERFERERS]; /* the strongest first */
 } plc_interferers;
 
+/* Writes e^(j frequency i) for i from 0. */
+void plc_sinusoid_tabulate(double frequency, plcldpc_complex *table, size_t count);
 /* Subtracts the sinusoid that fits best, and returns it. Its frequency must be within half a turn
  * over the `count` samples of the one given. */
 plc_sinusoid plc_sinusoid_cancel(double frequency, plcldpc_complex *samples, size_t count);
